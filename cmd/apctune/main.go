@@ -1,0 +1,64 @@
+// Command apctune checks the settings of PHP's caches and predicts what they would do under real traffic.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	_ "github.com/apctune/apctune/internal/quietterm"
+	"github.com/apctune/apctune/internal/render"
+)
+
+const (
+	exitFailedCheck = 1
+	exitTrouble     = 2
+	exitInterrupted = 130
+)
+
+// errFailedCheck ends a command that did its job and has reported findings or a missed gate.
+var errFailedCheck = errors.New("a check failed")
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(run(ctx, os.Args[1:]))
+}
+
+func run(ctx context.Context, args []string) int {
+	out := &checkedWriter{file: os.Stdout}
+	root := rootCommand()
+	root.SetArgs(args)
+	root.SetOut(out)
+	err := root.ExecuteContext(ctx)
+	if out.err != nil {
+		err = fmt.Errorf("cannot write the result: %w", out.err)
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errFailedCheck):
+		return exitFailedCheck
+	case ctx.Err() != nil:
+		return exitInterrupted
+	}
+	fmt.Fprintln(os.Stderr, "apctune:", render.Safe(err.Error()))
+	return exitTrouble
+}
+
+// checkedWriter keeps the first write error, so that printing code need not check each one.
+type checkedWriter struct {
+	file io.Writer
+	err  error
+}
+
+func (w *checkedWriter) Write(p []byte) (n int, _ error) {
+	if w.err == nil {
+		n, w.err = w.file.Write(p)
+	}
+	return n, w.err
+}

@@ -1,0 +1,29 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+)
+
+// Each command's file adds its constructor to one of these lists.
+var commands, simulateCommands []func() *cobra.Command
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "apctune",
+		Short: "Check and size PHP's caches: OPcache, APCu, APC and the realpath cache",
+		Example: `  apctune tune --demo
+  apctune lint /etc/php
+  apctune tune --log access.log --docroot /var/www/html --ini /etc/php/8.2/fpm`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())
+	})
+	for _, build := range commands {
+		root.AddCommand(build())
+	}
+	return root
+}

@@ -1,0 +1,47 @@
+// Package directives knows every setting of PHP's caches, and works out which values are in force.
+package directives
+
+// SAPI is the way PHP is run.
+type SAPI string
+
+// The SAPIs that a target can name.
+const (
+	FPM     SAPI = "fpm"
+	FastCGI SAPI = "fastcgi"
+	CGI     SAPI = "cgi"
+	Apache  SAPI = "apache"
+	CLI     SAPI = "cli"
+)
+
+// Env is what an installation is for.
+type Env string
+
+// The environments that a target can name.
+const (
+	Production  Env = "production"
+	Development Env = "development"
+)
+
+// Deploy is the way new code reaches the server.
+type Deploy string
+
+// The ways to deploy that a target can name.
+const (
+	Symlink   Deploy = "symlink"
+	InPlace   Deploy = "in-place"
+	Container Deploy = "container"
+)
+
+// Target is the installation that settings are judged for. A zero field is not known.
+type Target struct {
+	PHP    Version `json:"php"`
+	APC    Version `json:"apc"` // legacy APC; never set together with APCu
+	APCu   Version `json:"apcu"`
+	SAPI   SAPI    `json:"sapi"`
+	Env    Env     `json:"env"`
+	App    string  `json:"app"`
+	Deploy Deploy  `json:"deploy"`
+
+	// Vars gives the values of ${NAME}. The process's own environment is never used.
+	Vars map[string]string `json:"-"`
+}
