@@ -1,0 +1,43 @@
+package fastcgi
+
+import (
+	"bytes"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+)
+
+// Response is what a script wrote.
+type Response struct {
+	Status int
+	Header http.Header
+	Body   []byte
+	Stderr []byte // the start of the error stream, where PHP-FPM puts warnings and its own refusals
+}
+
+// parseResponse splits CGI output into its headers and body.
+func parseResponse(stdout, stderr []byte) (*Response, error) {
+	response := &Response{Status: http.StatusOK, Header: http.Header{}, Body: stdout, Stderr: stderr}
+	for {
+		line, rest, found := bytes.Cut(response.Body, []byte("\n"))
+		if !found {
+			return nil, fmt.Errorf("the answer has no complete headers (error stream: %.200q)", stderr)
+		}
+		response.Body = rest
+		if len(bytes.TrimSuffix(line, []byte("\r"))) == 0 {
+			break
+		}
+		name, value, _ := strings.Cut(string(line), ":")
+		response.Header.Add(name, strings.TrimSpace(value))
+	}
+	if status := response.Header.Get("Status"); status != "" {
+		digits, _, _ := strings.Cut(status, " ")
+		code, err := strconv.Atoi(digits)
+		if err != nil || code < 100 || code > 999 {
+			return nil, fmt.Errorf("the answer's status %.40q is not an HTTP status", status)
+		}
+		response.Status = code
+	}
+	return response, nil
+}
