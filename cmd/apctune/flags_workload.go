@@ -1,0 +1,33 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/apctune/apctune/internal/load"
+	"github.com/apctune/apctune/internal/progress"
+)
+
+// workloadFlags are the flags that name a workload's inputs.
+type workloadFlags struct {
+	cmd   *cobra.Command
+	given load.Inputs
+}
+
+func addWorkloadFlags(cmd *cobra.Command) *workloadFlags {
+	f := &workloadFlags{cmd: cmd}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.given.Logs, "log", nil, "access log `FILE`, compressed or not; repeats, takes a quoted pattern, and - is standard input")
+	flags.StringVar(&f.given.LogFormat, "log-format", "", "Apache or nginx format `STRING`, for a log that is not recognised")
+	flags.StringVar(&f.given.Trace, "trace", "", "trace `FILE` with measured routes and sizes")
+	flags.StringVar(&f.given.Docroot, "docroot", "", "the application's document root `DIR`, to estimate sizes from its source")
+	cobra.CheckErr(cmd.MarkFlagDirname("docroot"))
+	return f
+}
+
+// inputs gives what the flags name. The caller adds the target.
+func (f *workloadFlags) inputs() load.Inputs {
+	in := f.given
+	in.Stdin = f.cmd.InOrStdin()
+	in.Progress = progress.Bar(f.cmd.ErrOrStderr(), "Reading")
+	return in
+}

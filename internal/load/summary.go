@@ -1,0 +1,172 @@
+package load
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// Summary describes a workload. It is the "workload" object of every command that replays one.
+type Summary struct {
+	LogEntries   int            `json:"log_entries"`
+	SkippedLines int            `json:"skipped_lines"`
+	FirstSkipped string         `json:"first_skipped,omitempty"`
+	LogFormats   []string       `json:"log_formats"`
+	PHPRequests  int            `json:"php_requests"`
+	UserOps      int            `json:"user_operations"`
+	UserKeys     int            `json:"user_keys"`
+	Changes      int            `json:"file_changes"`
+	Releases     int            `json:"releases"`
+	First        *string        `json:"first"` // of the log if there is one, else of the events; null if there are none
+	Last         *string        `json:"last"`
+	Sizes        workload.Sizes `json:"sizes"`
+
+	Engine workload.Engine `json:"engine"`
+	Routes int             `json:"routes"`
+	Code
+	Low   *Code    `json:"low,omitempty"`
+	High  *Code    `json:"high,omitempty"`
+	Notes []string `json:"notes"`
+
+	span time.Duration
+}
+
+// Code adds up the scripts that a workload's requests load, or all that its routes name if it has no requests.
+type Code struct {
+	Scripts       int   `json:"scripts"`
+	SourceBytes   int64 `json:"source_bytes"`
+	CachedBytes   int64 `json:"cached_bytes"` // with linked classes, without interned strings
+	InternedBytes int64 `json:"interned_bytes"`
+}
+
+// Summarize describes a workload.
+func Summarize(w *workload.Workload) Summary {
+	s := Summary{
+		LogEntries: w.Log.Entries, SkippedLines: w.Log.SkippedLines, FirstSkipped: w.Log.FirstSkipped,
+		LogFormats: render.List(w.Log.Formats), UserKeys: len(w.Keys), Sizes: w.Sizes, Engine: w.Header.Engine,
+		Routes: len(w.Routes), Notes: render.List(w.Notes),
+	}
+	requested := s.countEvents(w)
+	s.Code = loadedCode(w, requested)
+	if w.Low != nil && w.High != nil {
+		s.Low, s.High = new(boundCode(w.Low)), new(boundCode(w.High))
+	}
+	if w.Log.Entries > 0 {
+		s.setPeriod(w.Log.First, w.Log.Last)
+	} else if len(w.Events) > 0 {
+		s.setPeriod(w.Events[0].Time, w.Events[len(w.Events)-1].Time)
+	}
+	return s
+}
+
+func (s *Summary) setPeriod(first, last uint32) {
+	s.First, s.Last = new(render.Time(int64(first))), new(render.Time(int64(last)))
+	s.span = time.Duration(last-first) * time.Second
+}
+
+// countEvents returns the number of requests for each route.
+func (s *Summary) countEvents(w *workload.Workload) []int {
+	requests := make([]int, len(w.Routes))
+	for _, event := range w.Events {
+		switch event.Kind {
+		case workload.Request:
+			s.PHPRequests++
+			requests[event.ID]++
+		case workload.Get, workload.Store, workload.Delete:
+			s.UserOps++
+		case workload.Change:
+			s.Changes++
+		case workload.Release:
+			s.Releases++
+		}
+	}
+	if s.PHPRequests == 0 {
+		return nil
+	}
+	return requests
+}
+
+func boundCode(w *workload.Workload) Code { return loadedCode(w, new(Summary).countEvents(w)) }
+
+func loadedCode(w *workload.Workload, requests []int) (code Code) {
+	seen := make([]bool, len(w.Files))
+	for i, route := range w.Routes {
+		if requests != nil && requests[i] == 0 {
+			continue
+		}
+		for _, id := range route.Files {
+			if !seen[id] {
+				seen[id] = true
+				code.add(&w.Files[id])
+			}
+		}
+	}
+	return code
+}
+
+func (c *Code) add(file *workload.File) {
+	c.Scripts++
+	c.SourceBytes += file.SourceBytes
+	c.CachedBytes += file.CachedBytes + file.LinkBytes
+	c.InternedBytes += file.InternedBytes
+}
+
+// Lines gives the summary as unwrapped lines that are safe for a terminal, notes last.
+func (s Summary) Lines() []string {
+	lines := []string{"Workload: " + s.traffic()}
+	if s.LogEntries > 0 {
+		lines = append(lines, fmt.Sprintf("Log:      %s (%s)", plural(s.LogEntries, "entry", "entries"), strings.Join(s.LogFormats, "; ")))
+	}
+	if s.SkippedLines > 0 {
+		lines = append(lines, fmt.Sprintf("Skipped:  %s, the first at %s",
+			plural(s.SkippedLines, "unreadable line", "unreadable lines"), s.FirstSkipped))
+	}
+	if s.Scripts > 0 {
+		lines = append(lines, "Code:     "+s.code())
+	}
+	for _, note := range s.Notes {
+		lines = append(lines, "Note:     "+note)
+	}
+	for i, line := range lines {
+		lines[i] = render.Safe(line)
+	}
+	return lines
+}
+
+func (s Summary) traffic() string {
+	var parts []string
+	if s.PHPRequests > 0 || s.UserOps == 0 {
+		parts = append(parts, plural(s.PHPRequests, "PHP request", "PHP requests"))
+	}
+	if s.UserOps > 0 {
+		parts = append(parts, plural(s.UserOps, "user-cache operation", "user-cache operations")+" on "+plural(s.UserKeys, "key", "keys"))
+	}
+	if s.Changes > 0 {
+		parts = append(parts, plural(s.Changes, "file change", "file changes"))
+	}
+	if s.Releases > 0 {
+		parts = append(parts, plural(s.Releases, "release", "releases"))
+	}
+	if s.First == nil {
+		return strings.Join(parts, ", ")
+	}
+	return fmt.Sprintf("%s in %s, from %s", strings.Join(parts, ", "), render.Duration(s.span), *s.First)
+}
+
+func (s Summary) code() string {
+	text := fmt.Sprintf("%s, %s compiled (%s", plural(s.Scripts, "script", "scripts"), render.Bytes(s.CachedBytes), s.Sizes)
+	if s.Low != nil {
+		text += fmt.Sprintf("; range %s to %s", render.Bytes(s.Low.CachedBytes), render.Bytes(s.High.CachedBytes))
+	}
+	return text + ")"
+}
+
+func plural(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return render.Count(n) + " " + many
+}

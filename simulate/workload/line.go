@@ -1,0 +1,85 @@
+package workload
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/buger/jsonparser"
+
+	"github.com/apctune/apctune/simulate/internal/chunk"
+)
+
+var errNotObject = errors.New("this is not a whole JSON object; if the file was cut off, remove the line")
+
+// traceLine is a line with its event fields picked out. Declarations are few, and are decoded later from text.
+type traceLine struct {
+	text             []byte
+	typeName         []byte
+	route, path, key []byte
+	time, bytes, ttl int64
+	hasTime          bool
+	err              error
+}
+
+func parseLines(lines *[]traceLine, text []byte) {
+	*lines = (*lines)[:0]
+	for raw := range bytes.Lines(text) {
+		*lines = append(*lines, traceLine{text: chunk.Trim(raw)})
+		if line := &(*lines)[len(*lines)-1]; len(line.text) > 0 {
+			line.parse()
+		}
+	}
+}
+
+func (l *traceLine) parse() {
+	err := jsonparser.ObjectEach(l.text, l.setField)
+	if err != nil || !bytes.HasSuffix(bytes.TrimSpace(l.text), []byte("}")) {
+		l.typeName, l.err = nil, errNotObject
+	}
+}
+
+func (l *traceLine) setField(name, value []byte, kind jsonparser.ValueType, _ int) error {
+	if kind == jsonparser.Null {
+		return nil
+	}
+	switch string(name) {
+	case "type":
+		l.typeName = l.stringField("type", value, kind)
+	case "t":
+		l.time, l.hasTime = l.numberField("t", value, 0, math.MaxUint32), true
+	case "route":
+		l.route = l.stringField("route", value, kind)
+	case "path":
+		l.path = l.stringField("path", value, kind)
+	case "key":
+		l.key = l.stringField("key", value, kind)
+	case "bytes":
+		l.bytes = l.numberField("bytes", value, 0, math.MaxUint32)
+	case "ttl":
+		l.ttl = l.numberField("ttl", value, math.MinInt32, math.MaxInt32)
+	}
+	return nil
+}
+
+// stringField takes a number too, as PHP turns an array key such as "42" into one.
+func (l *traceLine) stringField(name string, value []byte, kind jsonparser.ValueType) []byte {
+	text, err := jsonparser.Unescape(value, nil)
+	if err != nil || kind != jsonparser.String && kind != jsonparser.Number {
+		l.err = fmt.Errorf("%q must be a string", name)
+	}
+	return text
+}
+
+func (l *traceLine) numberField(name string, value []byte, lowest, highest int64) int64 {
+	if n, err := jsonparser.ParseInt(value); err == nil && lowest <= n && n <= highest {
+		return n
+	}
+	if n, err := strconv.ParseFloat(string(value), 64); err == nil && float64(lowest) <= n && n <= float64(highest) {
+		return int64(n)
+	}
+	l.err = fmt.Errorf("%q must be a number from %d to %d, not %.40s", name, lowest, highest, value)
+	return 0
+}
