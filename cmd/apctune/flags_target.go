@@ -1,0 +1,79 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/discover"
+)
+
+// targetFlags describe the installation that settings are judged for.
+type targetFlags struct {
+	given          directives.Target
+	php, apc, apcu string
+	vars, varFiles []string
+}
+
+// addVersionFlags adds only --php, --apc and --apcu.
+func addVersionFlags(cmd *cobra.Command) *targetFlags {
+	f := &targetFlags{}
+	cmd.Flags().StringVar(&f.php, "php", "", "PHP version, as `X.Y` or X.Y.Z")
+	cmd.Flags().StringVar(&f.apc, "apc", "", "version of legacy APC, as `X.Y.Z`")
+	cmd.Flags().StringVar(&f.apcu, "apcu", "", "APCu version, as `X.Y.Z`")
+	return f
+}
+
+func addTargetFlags(cmd *cobra.Command) *targetFlags {
+	f := addVersionFlags(cmd)
+	addChoiceFlag(cmd, &f.given.SAPI, "sapi", "how PHP runs", directives.FPM, directives.FastCGI, directives.CGI, directives.Apache, directives.CLI)
+	addChoiceFlag(cmd, &f.given.Env, "env", "what the installation is for", directives.Production, directives.Development)
+	addChoiceFlag(cmd, &f.given.Deploy, "deploy", "how new code arrives", directives.Symlink, directives.InPlace, directives.Container)
+	cmd.Flags().StringVar(&f.given.App, "app", "", "the application's `NAME`, such as wordpress, symfony or nextcloud")
+	cmd.Flags().StringArrayVar(&f.vars, "var", nil, "value for ${NAME} in ini files, as `NAME=VALUE`; repeats")
+	cmd.Flags().StringArrayVar(&f.varFiles, "var-file", nil, "`FILE` of NAME=VALUE lines, such as .env; repeats")
+	return f
+}
+
+// target holds only what was given.
+func (f *targetFlags) target() (directives.Target, error) {
+	target := f.given
+	target.App = strings.ToLower(target.App)
+	for _, flag := range []struct {
+		name, text string
+		version    *directives.Version
+	}{{"php", f.php, &target.PHP}, {"apc", f.apc, &target.APC}, {"apcu", f.apcu, &target.APCu}} {
+		if flag.text == "" {
+			continue
+		}
+		var err error
+		if *flag.version, err = directives.ParseVersion(flag.text); err == nil {
+			err = target.Validate()
+		}
+		if err != nil {
+			return target, fmt.Errorf("--%s: %w", flag.name, err)
+		}
+	}
+	var err error
+	target.Vars, err = f.variables()
+	return target, err
+}
+
+func (f *targetFlags) variables() (map[string]string, error) {
+	vars := map[string]string{}
+	for _, path := range f.varFiles {
+		if err := discover.ReadVariables(path, vars); err != nil {
+			return nil, fmt.Errorf("--var-file: %w", err)
+		}
+	}
+	for _, pair := range f.vars {
+		name, value, ok := strings.Cut(pair, "=")
+		if !ok || name == "" {
+			return nil, fmt.Errorf("--var %q: write it as NAME=VALUE", pair)
+		}
+		vars[name] = value
+	}
+	return vars, nil
+}
