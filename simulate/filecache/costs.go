@@ -12,7 +12,7 @@ const (
 	compilePerByte  = 13.0 // parse and compile, with no optimiser
 	optimisePerByte = 13.0 // optimise, and copy into a cache
 	writePerByte    = 4.5  // write a cache file
-	loadPerByte     = 4.5  // read a cache file, check it and fix its pointers
+	loadPerByte     = 5.4  // read a cache file, check it and fix its pointers
 
 	// A workload does not say how long its code runs. These are typical of WordPress and MediaWiki.
 	startUp    = 20 * time.Millisecond
@@ -23,7 +23,7 @@ const (
 const (
 	scriptOverhead   = 1000 // with bytesPerSource, the compiled size of a script that was not measured on OPcache
 	bytesPerSource   = 2.3
-	ownStringsFactor = 1.35 // a cache file holds the strings that shared memory would intern
+	ownStringsFactor = 1.3 // a cache file holds the strings that shared memory would intern
 	diskBlock        = 4096
 )
 
