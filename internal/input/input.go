@@ -11,6 +11,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/apctune/apctune/internal/textenc"
 )
 
 const (
@@ -56,7 +58,7 @@ func decode(r io.Reader) (io.Reader, error) {
 			if err := skipHole(buffered); err != nil {
 				return nil, err
 			}
-			return buffered, nil
+			return textenc.NewReader(buffered), nil
 		}
 		r = unpacked
 	}

@@ -8,6 +8,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 	"sync"
 
 	"github.com/apctune/apctune/internal/input"
@@ -21,6 +23,32 @@ func displayName(path string) string {
 		return "standard input"
 	}
 	return path
+}
+
+func displayNames(paths []string) (names []string) {
+	for _, path := range paths {
+		names = append(names, displayName(path))
+	}
+	return names
+}
+
+// expand resolves glob patterns, and drops a file that is named twice.
+func expand(patterns []string) (paths []string, _ error) {
+	seen := map[string]bool{}
+	for _, pattern := range patterns {
+		matches := []string{pattern}
+		if _, err := os.Lstat(pattern); err != nil && strings.ContainsAny(pattern, "*?[") {
+			if matches, _ = filepath.Glob(pattern); len(matches) == 0 {
+				return nil, fmt.Errorf("%s: no file matches; check the pattern given to --log", pattern)
+			}
+		}
+		for _, path := range matches {
+			if clean := filepath.Clean(path); !seen[clean] {
+				seen[clean], paths = true, append(paths, path)
+			}
+		}
+	}
+	return paths, nil
 }
 
 // readFile hands the text of a file to read, and puts the file's name before any error.

@@ -4,16 +4,20 @@ package load
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
 // Inputs names what to read. "-" stands for Stdin.
 type Inputs struct {
-	Logs      []string
-	LogFormat string // an Apache or nginx format string; empty to recognise the format
+	Logs      []string // files or glob patterns
+	LogFormat string   // an Apache or nginx format string; empty to recognise the format
 	Trace     string
 	Docroot   string
 	Demo      []byte // a trace, compressed or not, that is used when Trace is empty
@@ -32,10 +36,73 @@ func (in Inputs) hasTrace() bool { return in.Trace != "" || in.Demo != nil }
 
 // Workload reads the inputs for a forecast, and so refuses those that give nothing to replay.
 func Workload(ctx context.Context, in Inputs) (*workload.Workload, error) {
-	if !in.Given() {
-		return nil, errors.New("there is no workload; give --log, --trace or --docroot")
+	w, err := Describe(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	has := func(kinds ...workload.Kind) bool {
+		return slices.ContainsFunc(w.Events, func(e workload.Event) bool { return slices.Contains(kinds, e.Kind) })
+	}
+	switch {
+	case len(in.Logs) > 0 && !has(workload.Request):
+		return nil, fmt.Errorf("%s: none of the %s entries is a request for PHP; give the log of the site that runs it",
+			strings.Join(displayNames(in.Logs), ", "), render.Count(w.Log.Entries))
+	case !has(workload.Request, workload.Get, workload.Store):
+		return nil, fmt.Errorf("%s: the trace has no requests; add --log to supply them", displayName(in.Trace))
+	}
+	return w, nil
+}
+
+// Describe reads the inputs, even if they hold no request for PHP.
+func Describe(ctx context.Context, in Inputs) (w *workload.Workload, err error) {
+	if in.Logs, err = expand(in.Logs); err != nil {
+		return nil, err
+	}
+	if err := in.check(); err != nil {
+		return nil, err
 	}
 	meter := newMeter(in)
 	defer meter.finish()
-	return readTrace(ctx, in, meter)
+	if in.hasTrace() {
+		return measured(ctx, in, meter)
+	}
+	return estimated(ctx, in, meter)
+}
+
+func (in Inputs) check() error {
+	switch {
+	case !in.Given():
+		return errors.New("there is no workload; give --log, --trace or --docroot")
+	case in.LogFormat != "" && len(in.Logs) == 0:
+		return errors.New("--log-format describes a log; give the file with --log")
+	case in.Trace == stdinPath && slices.Contains(in.Logs, stdinPath):
+		return errors.New("--trace and --log cannot both read standard input; give one of them a file")
+	}
+	return nil
+}
+
+func measured(ctx context.Context, in Inputs, meter *meter) (*workload.Workload, error) {
+	w, err := readTrace(ctx, in, meter)
+	if err != nil {
+		return nil, err
+	}
+	if in.Docroot != "" {
+		w.Notes = append(w.Notes, "The trace gives the routes and sizes, so --docroot was not used.")
+	}
+	if len(in.Logs) == 0 {
+		return w, nil
+	}
+	if len(w.Routes) == 0 {
+		return nil, fmt.Errorf("%s: the trace has no routes for the log's URLs to take; leave out --log, or record the scripts too", displayName(in.Trace))
+	}
+	index := newRouteIndex(w)
+	traffic, err := readLogs(ctx, in, meter, index.reduce)
+	if err != nil {
+		return nil, err
+	}
+	groups, notes := index.match(traffic.kinds)
+	w.Events = traffic.events(w.Events)
+	chooseRoutes(w.Events, groups)
+	w.Log, w.Notes = traffic.log, append(w.Notes, notes...)
+	return w, nil
 }

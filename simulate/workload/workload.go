@@ -123,4 +123,5 @@ type Visit struct {
 	Time   uint32
 	URL    uint32 // index into Log.URLs
 	Status uint16
+	Reads  bool // the method was GET or HEAD, or was not logged
 }
