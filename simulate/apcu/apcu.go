@@ -1,0 +1,63 @@
+// Package apcu models APCu 5.1.15 to 5.1.28 to the byte, as one process on x86-64 sees it.
+package apcu
+
+import (
+	"context"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate/timeline"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// Config is the settings that change APCu's counters.
+type Config struct {
+	Version     directives.Version
+	Size        int64 // apc.shm_size in bytes
+	EntriesHint int64
+	TTL         int64
+	Smart       int64
+}
+
+// Result holds counters over the whole workload, which a wipe does not zero, and the state at its end.
+type Result struct {
+	Hits, Misses         int64
+	Stores, FailedStores int64
+	Wipes                int64 // apc.php's "Cache full count"
+	Cleanups             int64
+	Defragmentations     int64
+
+	Entries, PeakEntries int
+	Slots                int
+	UsedBytes, FreeBytes int64
+	PeakBytes            int64
+	EntryBytes           int64
+	FreeBlocks           int
+	LargestFreeBlock     int64
+
+	Timeline timeline.Timeline
+}
+
+// Run replays the user-cache events of a workload. It fails for settings with which PHP would not start.
+func Run(ctx context.Context, w *workload.Workload, config Config) (Result, error) {
+	return run(ctx, w, config, true)
+}
+
+func run(ctx context.Context, w *workload.Workload, config Config, fast bool) (Result, error) {
+	c, err := newCache(w, config, fast)
+	if err != nil {
+		return Result{}, err
+	}
+	apply := func(from, to int) {
+		for _, event := range w.Events[from:to] {
+			c.apply(event)
+		}
+	}
+	sample := func() timeline.Sample { return timeline.Sample{UsedBytes: c.used(), Hits: c.Hits, Misses: c.Misses} }
+	if err := c.Timeline.Replay(ctx, w.Events, apply, sample); err != nil {
+		return Result{}, err
+	}
+	c.Entries, c.Slots = c.table.Len(), int(c.table.Slots())
+	c.UsedBytes, c.FreeBytes, c.PeakBytes = c.used(), c.available(), c.segment.PeakBytes()
+	c.FreeBlocks, c.LargestFreeBlock = c.segment.FreeList()
+	return c.Result, nil
+}
