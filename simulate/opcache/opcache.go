@@ -49,6 +49,7 @@ type Counters struct {
 	WastedBytes        int64 `json:"wasted_bytes"`
 	InternedUsedBytes  int64 `json:"interned_used_bytes"`
 	InternedFreeBytes  int64 `json:"interned_free_bytes"`
+	PeakInternedBytes  int64 `json:"peak_interned_bytes"` // strings alone, without their index
 	InternedOverflowed bool  `json:"interned_overflowed"`
 
 	// MissCPUSeconds is an estimate from compile times measured on one machine.
@@ -65,7 +66,6 @@ type Result struct {
 	Entries              int
 	UsedBytes, FreeBytes int64
 	PeakBytes            int64 // used and wasted
-	PeakInternedBytes    int64 // strings alone, without their index
 	TableBytes           int64
 
 	Timeline timeline.Timeline

@@ -1,0 +1,109 @@
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate/apc"
+)
+
+// An ensemble has fewer members when each takes long. The budget counts stores, so results do not depend on the machine.
+const (
+	mostMembers   = 33
+	fewestMembers = 5
+	storeBudget   = 4_000_000
+)
+
+func apcConfig(v directives.Values) apc.Config {
+	config := apc.Config{
+		Version:              v.Target().APC,
+		Size:                 v.Int("apc.shm_size"),
+		StringsBuffer:        v.Int("apc.shm_strings_buffer"),
+		FilesHint:            v.Int("apc.num_files_hint"),
+		UserHint:             v.Int("apc.user_entries_hint"),
+		TTL:                  v.Int("apc.ttl"),
+		UserTTL:              v.Int("apc.user_ttl"),
+		Stat:                 !v.Has("apc.stat") || v.Bool("apc.stat"),
+		MaxFileSize:          math.MaxInt64,
+		FileUpdateProtection: v.Int("apc.file_update_protection"),
+		Filters:              v.Text("apc.filters"),
+		CacheByDefault:       !v.Has("apc.cache_by_default") || v.Bool("apc.cache_by_default"),
+	}
+	if v.Has("apc.max_file_size") {
+		config.MaxFileSize = v.Int("apc.max_file_size")
+	}
+	return config
+}
+
+func (s *Simulator) runAPC(ctx context.Context, v directives.Values, ensemble bool) (Result, error) {
+	config := apcConfig(v)
+	switch {
+	case !isOn(v, "apc.enabled", "apc.enable_cli"):
+		return Result{}, errors.New("APC is switched off, so nothing would be cached")
+	case v.Has("apc.shm_strings_buffer") && config.StringsBuffer < 1024:
+		return Result{}, errors.New("PHP would not start: apc.shm_strings_buffer is too small to hold its own index")
+	}
+	first, err := apc.Run(ctx, s.workload, config)
+	if err != nil {
+		return Result{}, err
+	}
+	members := []apc.Result{first}
+	// A wipe leaves one free block whatever the layout was; a ttl or a second cache leaves holes, and those decide.
+	if ensemble && first.RanShort && (config.TTL != 0 && s.scripts || s.scripts && s.userOps) {
+		stores := first.Files.Inserts + first.User.Inserts + first.Files.FailedStores + first.User.FailedStores
+		for seed := range min(max(storeBudget/(stores+1), fewestMembers), mostMembers) - 1 {
+			config.Seed = uint64(seed + 1)
+			member, err := apc.Run(ctx, s.workload, config)
+			if err != nil {
+				return Result{}, err
+			}
+			members = append(members, member)
+		}
+	}
+	return s.apcResult(v, members), nil
+}
+
+// apcResult reports the member with the median count, so that all counters come from one run.
+func (s *Simulator) apcResult(v directives.Values, members []apc.Result) Result {
+	slices.SortStableFunc(members, func(a, b apc.Result) int { return cmp.Compare(a.Files.Expunges, b.Files.Expunges) })
+	r, size := members[len(members)/2], v.Int("apc.shm_size")
+	outliers := len(members) / 20 // at each end, so that the range holds about nine guesses in ten
+	files, events := r.Files, r.Files.Expunges+r.Cleared.Expunges+r.User.Expunges
+	result := Result{
+		Healthy: events == 0 && files.FailedStores == 0 && r.User.FailedStores == 0,
+		Hits:    files.Hits, Misses: files.Misses, FailedStores: files.FailedStores,
+		HitRatio:  ratio(files.Hits+r.Cleared.Hits, files.Misses+r.Cleared.Misses+r.PassedOver),
+		CacheFull: files.Expunges, FullEvents: events,
+		CacheFullRange: [2]int64{members[outliers].Files.Expunges, members[len(members)-1-outliers].Files.Expunges},
+		Entries:        files.Entries, PeakEntries: files.PeakEntries, MemoryBytes: size, UsedBytes: r.UsedBytes, FreeBytes: r.FreeBytes, PeakBytes: r.PeakBytes,
+		SegmentCounters: &SegmentCounters{Slots: files.Slots, FreeBlocks: r.FreeBlocks, LargestFreeBlock: r.LargestFreeBlock},
+		APCCounters: &APCCounters{Inserts: files.Inserts, FileBytes: files.Bytes, DeletedEntries: r.DeletedEntries,
+			PoolWarnings: r.PoolWarnings, PassedOver: r.PassedOver},
+		UserCounters: &UserCounters{UserHits: r.User.Hits, UserMisses: r.User.Misses, UserCacheFull: r.User.Expunges,
+			UserStoreFailures: r.User.FailedStores, UserInserts: r.User.Inserts, UserEntries: r.User.Entries,
+			UserPeakEntries: r.User.PeakEntries, UserSlots: r.User.Slots, UserBytes: r.User.Bytes},
+		Timeline: r.Timeline,
+	}
+	strings := v.Int("apc.shm_strings_buffer")
+	result.Memory = []Share{{"scripts", files.Bytes}, {"user entries", r.User.Bytes}, {"strings buffer", strings},
+		{"slots and headers", size - r.FreeBytes - files.Bytes - r.User.Bytes - strings}, {"free", r.FreeBytes}}
+	if !s.scripts {
+		result.HitRatio = ratio(r.User.Hits, r.User.Misses)
+	}
+	if result.CacheFullRange[0] != result.CacheFullRange[1] {
+		result.Notes = append(result.Notes, "With a ttl or a user cache, APC's memory fragments, and a few bytes can change the count several times over. "+
+			"A trace does not show how each script is cut into blocks, so the range covers seeded guesses at that and the count is their median.")
+	}
+	if r.Cleared.Hits+r.Cleared.Misses > 0 {
+		result.Notes = append(result.Notes, "A reset zeroes APC's hits, misses and cache-full count, so those start at the last one, as in apc.php. "+
+			"The hit ratio and the verdict cover the whole workload.")
+	}
+	if files.FailedStores > 0 && v.Target().PHP.AtLeast("5.4") {
+		result.Notes = append(result.Notes, "On PHP 5.4, a script that APC fails to store can crash the worker.")
+	}
+	return result
+}

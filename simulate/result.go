@@ -1,0 +1,111 @@
+package simulate
+
+import (
+	"github.com/apctune/apctune/simulate/opcache"
+	"github.com/apctune/apctune/simulate/timeline"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// Result is the forecast for one candidate.
+//
+// The plain fields are about the script cache, or about the user cache if the workload has no scripts. Of the
+// embedded parts, those of other engines are nil.
+type Result struct {
+	Engine workload.Engine `json:"engine"`
+
+	// Refusal is why PHP would not run with these settings. The counters are then zero.
+	Refusal string `json:"refusal,omitempty"`
+
+	// Healthy means no cache-full event, no failed store and never stuck full, in any cache.
+	Healthy bool `json:"healthy"`
+
+	Hits           int64    `json:"hits"`
+	Misses         int64    `json:"misses"`
+	HitRatio       float64  `json:"hit_ratio"` // a script that is compiled because of a filter or a size limit counts against it
+	CacheFull      int64    `json:"cache_full"`
+	CacheFullRange [2]int64 `json:"cache_full_range"`
+	FailedStores   int64    `json:"failed_stores"`
+
+	// FullEvents counts cache-full events in all caches, also those whose count a reset has zeroed.
+	FullEvents int64 `json:"cache_full_events"`
+
+	Entries        int      `json:"entries"`
+	PeakEntries    int      `json:"peak_entries"`
+	MemoryBytes    int64    `json:"memory_bytes"`
+	UsedBytes      int64    `json:"used_bytes"`
+	UsedBytesRange [2]int64 `json:"used_bytes_range"`
+	FreeBytes      int64    `json:"free_bytes"`
+	PeakBytes      int64    `json:"peak_bytes"`
+
+	*OPcacheCounters
+	*SegmentCounters
+	*APCCounters
+	*APCuCounters
+	*UserCounters
+
+	Memory   []Share           `json:"memory"` // adds up to MemoryBytes
+	Notes    []string          `json:"notes"`
+	Timeline timeline.Timeline `json:"-"`
+}
+
+// Share is what one part of the shared memory holds at the end.
+type Share struct {
+	Use   string `json:"use"`
+	Bytes int64  `json:"bytes"`
+}
+
+// OPcacheCounters are OPcache's own figures.
+type OPcacheCounters = opcache.Counters
+
+// SegmentCounters describe the memory of APC or APCu.
+type SegmentCounters struct {
+	Slots            int   `json:"num_slots"`
+	FreeBlocks       int   `json:"free_blocks"`
+	LargestFreeBlock int64 `json:"largest_free_block"`
+}
+
+// APCCounters are legacy APC's own figures.
+type APCCounters struct {
+	Inserts        int64 `json:"inserts"`
+	FileBytes      int64 `json:"file_bytes"`
+	DeletedEntries int   `json:"deleted_entries"`
+	PoolWarnings   int64 `json:"pool_warnings"`
+	PassedOver     int64 `json:"passed_over"`
+}
+
+// APCuCounters are APCu's own figures.
+type APCuCounters struct {
+	Stores           int64 `json:"stores"`
+	Cleanups         int64 `json:"cleanups"`
+	Defragmentations int64 `json:"defragmentations"`
+	EntryBytes       int64 `json:"mem_size"`
+}
+
+// UserCounters describe a user cache that runs beside a script cache: APC's own, or APCu beside OPcache.
+type UserCounters struct {
+	UserHits          int64 `json:"user_hits"`
+	UserMisses        int64 `json:"user_misses"`
+	UserCacheFull     int64 `json:"user_cache_full"`
+	UserStoreFailures int64 `json:"user_store_failures"`
+	UserInserts       int64 `json:"user_inserts"`
+	UserEntries       int   `json:"user_entries"`
+	UserPeakEntries   int   `json:"user_peak_entries"`
+	UserSlots         int   `json:"user_num_slots"`
+	UserBytes         int64 `json:"user_bytes"`
+	UserMemoryBytes   int64 `json:"user_memory_bytes"` // APCu's own segment; 0 for APC, which has one for both
+}
+
+// AllFailedStores counts the failed stores of every cache.
+func (r Result) AllFailedStores() int64 {
+	if r.UserCounters == nil {
+		return r.FailedStores
+	}
+	return r.FailedStores + r.UserStoreFailures
+}
+
+func ratio(hits, others int64) float64 {
+	if hits == 0 {
+		return 0
+	}
+	return float64(hits) / float64(hits+others)
+}

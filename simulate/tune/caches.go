@@ -1,0 +1,124 @@
+package tune
+
+import (
+	"fmt"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// plan is what one cache would get with no cap, in megabytes. least is 0 if no size is healthy.
+type plan struct {
+	cache
+	least, wanted int64
+}
+
+func (t *tuner) tuneCaches(v directives.Values) directives.Values {
+	var plans []plan
+	var wanted, fixed int64
+	for _, engine := range t.simulator.Engines(v.Target()) {
+		p := plan{cache: cache{t, t.simulator, engine}}
+		if v = p.switchOn(v); !p.runs(v) {
+			continue
+		}
+		if engine == workload.OPcache {
+			v = p.fitTables(v)
+		} else {
+			v = p.fitHintsAndTTL(v)
+		}
+		p.least, p.wanted = p.cache.least(v), p.size(v)
+		if !t.may(SizeSetting(engine)) {
+			fixed += p.wanted
+		} else {
+			if advised := p.advised(p.least); p.least > 0 && (t.mayShrink() || advised > p.wanted) {
+				p.wanted = advised
+			}
+			wanted += p.wanted
+		}
+		plans = append(plans, p)
+	}
+	for _, p := range plans {
+		size := p.wanted
+		if room := t.MaxMemory/megabyte - fixed; t.MaxMemory > 0 && wanted > room && t.may(SizeSetting(p.engine)) {
+			size = p.wanted * room / wanted
+		}
+		v = p.settle(v, size)
+	}
+	return v
+}
+
+func (c cache) switchOn(v directives.Values) directives.Values {
+	if c.engine == workload.OPcache {
+		return c.change(v, opcacheEnable, 1, "with OPcache off, every include is compiled")
+	}
+	return c.change(v, apcEnabled, 1, "the cache is switched off")
+}
+
+// runs reports whether there is shared memory to size, and says why if there is not.
+func (c cache) runs(v directives.Values) bool {
+	result := c.try(c.sized(v, 1024))
+	switch {
+	case result.MemoryBytes > 0 || c.engine == workload.OPcache && result.Refusal != "" && !v.Bool(fileCacheOnly):
+		return true
+	case result.Refusal != "":
+		c.remark(result.Refusal + ", so its size was not tuned.")
+	default:
+		c.remark("OPcache has no shared memory with these settings, so there is none to size.")
+	}
+	return false
+}
+
+// settle fixes the size, and makes the best of it if it is too small.
+func (p plan) settle(v directives.Values, size int64) directives.Values {
+	setting, reason := SizeSetting(p.engine), p.sizeReason(p.least)
+	if size < p.wanted {
+		reason = "the most that the cap on memory allows"
+	}
+	if p.may(setting) && (p.least > 0 || size < p.wanted) {
+		v = p.change(v, setting, max(size, p.smallest())*p.unit(), reason)
+	}
+	need := Need{Engine: p.engine, Setting: setting, Bytes: p.least * megabyte, Range: p.needRange(v)}
+	if p.least > 0 {
+		p.remarkOnReleases(v)
+	}
+	switch result := p.try(v); {
+	case !result.Healthy:
+		v = p.makeTheBestOf(v)
+	case size < p.wanted && size < p.advised(p.least):
+		p.remark(fmt.Sprintf("The cap leaves %s healthy, but with %.0f%% headroom in place of %.0f%%.",
+			setting, 100*float64(max(size-p.least, 0))/float64(max(p.least, 1)), 100*p.Headroom))
+	}
+	if size < p.wanted && (size < p.smallest() || p.try(v).Refusal != "") {
+		p.fail(fmt.Errorf("a cap of %s is too small for %s to start: raise it", mb(p.MaxMemory), p.engine))
+	}
+	need.Curve = p.curve(v, p.least)
+	p.advice.Needs = append(p.advice.Needs, need)
+	return v
+}
+
+func (p plan) needRange(v directives.Values) [2]int64 {
+	span := [2]int64{p.least * megabyte, p.least * megabyte}
+	w := p.simulator.Workload()
+	for _, bound := range []*workload.Workload{w.Low, w.High} {
+		if bound == nil || p.engine == workload.APCu {
+			continue
+		}
+		c, values := p.over(bound), v
+		if p.engine == workload.OPcache {
+			values = c.unrestricted().fitTables(v)
+		}
+		if _, result := c.ample(values); result.Healthy {
+			need := (result.PeakBytes/megabyte + 1) * megabyte
+			span = [2]int64{min(span[0], need), max(span[1], need)}
+		}
+	}
+	return span
+}
+
+// unrestricted may change every setting and leaves no reason or remark behind. It is for asking "what if".
+func (c cache) unrestricted() cache {
+	scratch := *c.tuner
+	scratch.Only, scratch.reasons, scratch.advice = nil, map[string]string{}, Advice{}
+	c.tuner = &scratch
+	return c
+}

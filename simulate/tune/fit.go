@@ -1,0 +1,103 @@
+package tune
+
+import (
+	"fmt"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate"
+	"github.com/apctune/apctune/simulate/opcache"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+const (
+	mostInterned = 4095 // MB
+	usualFiles   = 10000
+)
+
+// fitTables sizes OPcache's key table and interned buffer by what the workload uses when neither is in the way.
+func (c cache) fitTables(v directives.Values) directives.Values {
+	directive, _ := directives.Lookup(maxFiles, v.Target())
+	_, roomy := c.ample(c.with(c.with(v, maxFiles, directive.Max), internedBuffer, mostInterned))
+	if roomy.OPcacheCounters == nil {
+		return v
+	}
+	// Running out of keys is a hard stop and a key costs 40 bytes, so a table of the usual size is never cut.
+	keys, have := min(c.withHeadroom(int64(roomy.PeakKeys)), directive.Max), int64(opcache.MaxKeys(v.Int(maxFiles)))
+	fitting := max(min(int64(opcache.MaxKeys(keys)), directive.Max), usualFiles)
+	switch {
+	case have < keys:
+		v = c.change(v, maxFiles, fitting, fmt.Sprintf("the scripts take %d keys, and the table has %d", roomy.PeakKeys, have))
+	case have > 8*fitting && c.mayShrink():
+		v = c.change(v, maxFiles, fitting, fmt.Sprintf("the scripts take %d keys, and a table of %d holds %s of the cache", roomy.PeakKeys, have, mb(have*40)))
+	}
+	buffer := int64(1)
+	for buffer < mostInterned && opcache.InternedRoom(buffer*megabyte) < c.withHeadroom(roomy.PeakInternedBytes) {
+		buffer++
+	}
+	if buffer < v.Int(internedBuffer) && !c.mayShrink() {
+		return v
+	}
+	return c.change(v, internedBuffer, buffer, fmt.Sprintf("the scripts' strings take %s; %d MB is the smallest buffer that holds them, their index and the headroom",
+		mb(roomy.PeakInternedBytes), buffer))
+}
+
+// longChain is the mean number of entries in a slot from which look-ups slow down noticeably.
+const longChain = 2
+
+// ttls are the idle limits worth trying. Shorter ones save memory by throwing away what is still in use.
+var ttls = []int64{7200, 3600}
+
+// fitHintsAndTTL gives APC or APCu enough slots, and an idle limit if that saves much memory at no cost in hits.
+func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
+	hint := map[workload.Engine]string{workload.APC: filesHint, workload.APCu: entriesHint}[c.engine]
+	if !c.may(hint) && !c.may(userHint) && !c.may(apcTTL) && !c.may(userTTL) {
+		return v
+	}
+	least := c.least(v)
+	result := c.try(c.sized(v, c.advised(least)))
+	if !result.Healthy {
+		return v
+	}
+	v = c.fitHint(v, hint, result.PeakEntries, result.Slots)
+	if result.UserCounters != nil {
+		v = c.fitHint(v, userHint, result.UserPeakEntries, result.UserSlots)
+	}
+	for _, name := range []string{apcTTL, userTTL} {
+		if !c.may(name) || !c.may(shmSize) || v.Int(name) != 0 {
+			continue
+		}
+		for _, ttl := range ttls {
+			idle, lower := c.with(v, name, ttl), least*2/3
+			if r := c.try(c.sized(idle, lower)); !r.Healthy || hitRatio(r) < hitRatio(result)-0.002 {
+				continue
+			}
+			if saved := c.least(idle); saved > 0 && saved <= lower {
+				v = c.change(v, name, ttl, fmt.Sprintf("dropping entries that are idle this long lowers the need from %d to %d MB, at almost no cost in hits", least, saved))
+				least = saved
+				break
+			}
+		}
+	}
+	return v
+}
+
+func (c cache) fitHint(v directives.Values, name string, entries, slots int) directives.Values {
+	const mostAPCHint = 19000 // APC's largest table has 19,457 slots
+	hint := (c.withHeadroom(int64(entries)) + 999) / 1000 * 1000
+	if c.engine == workload.APC {
+		hint = min(hint, mostAPCHint)
+	}
+	if entries <= longChain*slots || hint < int64(slots) {
+		return v
+	}
+	return c.change(v, name, hint, fmt.Sprintf("%d entries share %d slots, which makes every look-up walk a long chain", entries, slots))
+}
+
+// hitRatio covers scripts and user entries together.
+func hitRatio(r simulate.Result) float64 {
+	if r.UserCounters == nil || r.UserHits+r.UserMisses == 0 {
+		return r.HitRatio
+	}
+	scripts := float64(r.Hits + r.Misses)
+	return (r.HitRatio*scripts + float64(r.UserHits)) / (scripts + float64(r.UserHits+r.UserMisses))
+}

@@ -1,0 +1,157 @@
+package tune
+
+import (
+	"fmt"
+	"math/bits"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+const (
+	megabyte     = 1 << 20
+	largestSize  = 64 << 10 // MB
+	leastOPcache = 8        // MB; PHP refuses less
+)
+
+// cache is the search for one engine's size. Sizes in it are megabytes.
+type cache struct {
+	*tuner
+	simulator *simulate.Simulator
+	engine    workload.Engine
+}
+
+// SizeSetting names the directive that sizes an engine's shared memory.
+func SizeSetting(engine workload.Engine) string {
+	if engine == workload.OPcache {
+		return opcacheMemory
+	}
+	return shmSize
+}
+
+// unit is the number that the size setting holds for one megabyte.
+func (c cache) unit() int64 {
+	if c.engine == workload.OPcache {
+		return 1
+	}
+	return megabyte
+}
+
+func (c cache) size(v directives.Values) int64 {
+	return (v.Int(SizeSetting(c.engine)) + c.unit() - 1) / c.unit()
+}
+
+func (c cache) smallest() int64 {
+	if c.engine == workload.OPcache {
+		return leastOPcache
+	}
+	return 1
+}
+
+func (c cache) sized(v directives.Values, size int64) directives.Values {
+	return c.with(v, SizeSetting(c.engine), max(size, c.smallest())*c.unit())
+}
+
+// over is the same search on another workload.
+func (c cache) over(w *workload.Workload) cache {
+	if s, err := simulate.New(w); err != nil {
+		c.fail(err)
+	} else {
+		c.simulator = s
+	}
+	return c
+}
+
+func (c cache) try(v directives.Values) simulate.Result {
+	result, err := c.simulator.Try(c.ctx, simulate.Candidate{Values: v, Blacklist: c.current.Blacklist}, c.engine)
+	if err != nil {
+		c.fail(err)
+		result.Refusal = err.Error()
+	}
+	return result
+}
+
+func (c cache) healthy(v directives.Values, size int64) bool { return c.try(c.sized(v, size)).Healthy }
+
+// ample runs with more memory than the workload needs, if there is such a size.
+func (c cache) ample(v directives.Values) (size int64, result simulate.Result) {
+	size = largestSize
+	if c.engine == workload.APCu {
+		size = 256 // its slot table can grow with its size, so start lower
+	}
+	for ; ; size *= 4 {
+		if result = c.try(c.sized(v, size)); result.Healthy || size >= largestSize {
+			return size, result
+		}
+	}
+}
+
+// least gives the smallest size that is healthy together with its larger neighbours, or 0 if there is none.
+func (c cache) least(v directives.Values) int64 {
+	ample, result := c.ample(v)
+	if !result.Healthy {
+		return 0
+	}
+	bad := c.smallest() - 1
+	for guess := result.PeakBytes/megabyte + 1; c.err == nil; guess = bad + 1 {
+		good := c.bisect(v, bad, ample, guess)
+		if bad = c.failingNeighbour(v, good, ample); bad == 0 {
+			return good
+		}
+	}
+	return 0
+}
+
+// bisect narrows down from a bad and a good size. It gallops out from the guess first, which is usually right.
+func (c cache) bisect(v directives.Values, bad, good, guess int64) int64 {
+	for step := int64(1); good-bad > 1; step *= 2 {
+		if guess <= bad || guess >= good {
+			guess, step = (bad+good)/2, 0
+		}
+		if c.healthy(v, guess) {
+			good, guess = guess, guess-step
+		} else {
+			bad, guess = guess, guess+step
+		}
+	}
+	return good
+}
+
+// failingNeighbour looks from a healthy size to a little past the advice, since more memory lays entries out
+// differently and can fail where less did not.
+func (c cache) failingNeighbour(v directives.Values, least, ample int64) int64 {
+	const neighbours = 6
+	advised := c.advised(least)
+	top := min(advised+advised/8+1, ample-1)
+	if advised > least && advised < ample && !c.healthy(v, advised) {
+		return advised
+	}
+	for size := top; size > least; size -= (top - least + neighbours - 1) / neighbours {
+		if size != advised && !c.healthy(v, size) {
+			return size
+		}
+	}
+	return 0
+}
+
+// advised adds the headroom, and rounds up by at most an eighth to a number that people would write.
+func (c cache) advised(least int64) int64 {
+	if c.Headroom == 0 {
+		return least
+	}
+	return roundUp(c.withHeadroom(least))
+}
+
+func roundUp(n int64) int64 {
+	step := int64(1) << max(bits.Len64(uint64(n))-4, 0)
+	return (n + step - 1) / step * step
+}
+
+func (c cache) sizeReason(least int64) string {
+	reason := fmt.Sprintf("%d MB is the least that is healthy, as are the sizes tried above it", least)
+	if c.Headroom > 0 {
+		reason += fmt.Sprintf("; this adds %.0f%% headroom and rounds up", 100*c.Headroom)
+	}
+	return reason
+}

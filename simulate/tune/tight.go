@@ -1,0 +1,86 @@
+package tune
+
+import (
+	"fmt"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// knob is a setting that can soften a lack of memory, with the values worth trying.
+type knob struct {
+	name   string
+	values []int64
+}
+
+func (c cache) knobs(v directives.Values) []knob {
+	idle := []int64{7200, 3600, 1800, 600}
+	switch c.engine {
+	case workload.OPcache:
+		buffer := v.Int(internedBuffer)
+		return []knob{{internedBuffer, []int64{buffer * 3 / 4, buffer / 2, buffer / 4, 1}}, {maxWasted, []int64{1, 2, 5, 10, 25}}}
+	case workload.APC:
+		return []knob{{apcTTL, idle}, {userTTL, idle}}
+	}
+	return []knob{{apcTTL, idle}}
+}
+
+// makeTheBestOf tries the other settings at a size that is not healthy, and says what is left to pay.
+func (p plan) makeTheBestOf(v directives.Values) directives.Values {
+	best := p.try(v)
+	for _, k := range p.knobs(v) {
+		for _, n := range k.values {
+			if !p.may(k.name) || n < 1 {
+				continue
+			}
+			if result := p.try(p.with(v, k.name, n)); p.better(result, best) {
+				v, best = p.change(v, k.name, n, fmt.Sprintf("of the values tried, this gives the most hits in %d MB", p.size(v))), result
+			}
+		}
+	}
+	if p.engine == workload.APC && !best.Healthy && best.Refusal == "" {
+		v, best = p.proposeFilters(v, best)
+	}
+	if best.Refusal == "" {
+		p.remarkOnCost(v, best)
+	}
+	return v
+}
+
+// better wants a clear gain. APC never gets failed stores for it, since on PHP 5.4 they can crash the worker.
+func (c cache) better(result, best simulate.Result) bool {
+	const clearGain = 0.001
+	switch {
+	case result.Refusal != "" || best.Refusal != "":
+		return result.Refusal == ""
+	case c.engine == workload.APC && result.FailedStores > best.FailedStores:
+		return false
+	case result.Healthy != best.Healthy && hitRatio(result) >= hitRatio(best):
+		return result.Healthy
+	}
+	return hitRatio(result) > hitRatio(best)+clearGain
+}
+
+func (p plan) remarkOnCost(v directives.Values, best simulate.Result) {
+	free := p.unrestricted()
+	ideal := free.switchOn(p.current.Values)
+	if p.engine == workload.OPcache {
+		ideal = free.fitTables(ideal)
+	}
+	least := free.least(ideal)
+	if least == 0 {
+		p.remark(fmt.Sprintf("No size up to %d GB keeps %s healthy on this workload: split it over several PHP instances.", largestSize>>10, p.engine))
+		return
+	}
+	healthy := free.try(free.sized(ideal, free.advised(least)))
+	cost := fmt.Sprintf("In %d MB the hit ratio is %.1f%%, with %d cache-full events and %d failed stores", p.size(v), 100*hitRatio(best), best.FullEvents, best.AllFailedStores())
+	if best.OPcacheCounters != nil && healthy.OPcacheCounters != nil {
+		cost += fmt.Sprintf(", and misses take about %.0f s more CPU time", max(best.MissCPUSeconds-healthy.MissCPUSeconds, 0))
+	}
+	cure := fmt.Sprintf("%d MB", free.advised(least))
+	if p.engine == workload.OPcache && ideal.Int(maxFiles) > v.Int(maxFiles) {
+		cure += fmt.Sprintf(" and %s=%d, which no amount of memory makes up for", maxFiles, ideal.Int(maxFiles))
+	}
+	p.remark(fmt.Sprintf("%s. A healthy cache hits %.1f%% and takes %s.", cost, 100*hitRatio(healthy), cure))
+}

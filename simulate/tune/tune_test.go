@@ -1,0 +1,115 @@
+package tune
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate"
+	"github.com/apctune/apctune/simulate/internal/simtest"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+func mustTune(t *testing.T, w *workload.Workload, values directives.Values, options Options) Advice {
+	t.Helper()
+	s, err := simulate.New(w)
+	if err != nil {
+		t.Fatal(err)
+	}
+	options.Headroom = DefaultHeadroom
+	advice, err := Run(t.Context(), s, simulate.Candidate{Values: values}, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, change := range advice.Changes {
+		if change.Reason == "" || len(options.Only) > 0 && !slices.Contains(options.Only, change.Name) {
+			t.Errorf("unexplained or forbidden: %+v", change)
+		}
+	}
+	return advice
+}
+
+func recording(t *testing.T, engine, name string) simtest.Recording {
+	all := simtest.Recordings(t, engine)
+	return all[slices.IndexFunc(all, func(r simtest.Recording) bool { return r.Name == name })]
+}
+
+func wantRemark(t *testing.T, advice Advice, part string) {
+	t.Helper()
+	if !strings.Contains(strings.Join(advice.Remarks, "\n"), part) {
+		t.Errorf("no remark with %q in %q", part, advice.Remarks)
+	}
+}
+
+func TestAdviceLiesBetweenWhatReallyFailedAndWhatWorked(t *testing.T) {
+	for _, engine := range []workload.Engine{workload.OPcache, workload.APC, workload.APCu} {
+		setting := SizeSetting(engine)
+		for _, r := range simtest.Recordings(t, string(engine)) {
+			failed, worked := int64(0), int64(math.MaxInt32)<<20
+			for _, run := range r.Runs {
+				if _, sized := run.Settings[setting]; len(run.Settings) > 1 || len(run.Settings) == 1 && !sized {
+					continue
+				}
+				o, size := run.Observed, run.Values.Int(setting)
+				if o["cache_full"]+o["user_cache_full"]+o["failed_stores"]+o["requests_ending_full"] > 0 {
+					failed = max(failed, size)
+				} else {
+					worked = min(worked, size)
+				}
+			}
+			only := mustTune(t, r.Workload, r.Defaults, Options{Only: []string{setting}})
+			size := only.Candidate.Values.Int(setting)
+			if size <= failed || size > worked*16/10 || !only.Recommended.Healthy {
+				t.Errorf("%s: %d is advised; %d failed and %d worked", r.Name, size, failed, worked)
+			}
+			if all := mustTune(t, r.Workload, r.Defaults, Options{}); !all.Recommended.Healthy {
+				t.Errorf("%s: %+v is not healthy", r.Name, all.Changes)
+			}
+		}
+	}
+}
+
+func TestTightCap(t *testing.T) {
+	r := recording(t, "opcache", "wp-shared-host")
+	advice := mustTune(t, r.Workload, r.Defaults, Options{MaxMemory: 64 << 20})
+	if advice.Recommended.MemoryBytes != 64<<20 || advice.Recommended.Healthy {
+		t.Errorf("got %+v", advice.Changes)
+	}
+	wantRemark(t, advice, "A healthy cache hits")
+
+	r = recording(t, "apc", "wiki-host")
+	advice = mustTune(t, r.Workload, r.Defaults, Options{MaxMemory: 22 << 20})
+	if advice.Candidate.Values.Text(apcFilters) == "" || !advice.Recommended.Healthy || advice.Recommended.MemoryBytes != 22<<20 {
+		t.Errorf("got %+v, %q", advice.Changes, advice.Remarks)
+	}
+}
+
+func TestMemoryDoesNotMakeUpForKeys(t *testing.T) {
+	r := recording(t, "opcache", "wp-shared-host")
+	few, err := r.Defaults.With(maxFiles, "900")
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantRemark(t, mustTune(t, r.Workload, few, Options{Only: []string{opcacheMemory}}), "opcache.max_accelerated_files=10000")
+	if advice := mustTune(t, r.Workload, few, Options{}); !advice.Recommended.Healthy || advice.Current.Healthy {
+		t.Errorf("got %+v", advice.Changes)
+	}
+}
+
+func TestReleasesThatPileUp(t *testing.T) {
+	r := recording(t, "opcache", "wp-releases")
+	wantRemark(t, mustTune(t, r.Workload, r.Defaults, Options{}), "the 3 deploys")
+
+	r = recording(t, "opcache", "wp-shared-host")
+	if advice := mustTune(t, r.Workload, r.Defaults, Options{}); len(advice.Remarks) > 0 {
+		t.Errorf("sites that run side by side are no releases: %q", advice.Remarks)
+	}
+	w, err := r.Workload.WithReleases(time.Hour, directives.Symlink)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantRemark(t, mustTune(t, w, r.Defaults, Options{}), "no size cures that")
+}
