@@ -120,3 +120,12 @@ func TestFastPathEqualsPlain(t *testing.T) {
 		}
 	})
 }
+
+// The hash decides which expired entries a look-up walks over and removes. The keys are from realpath_cache_get().
+func TestBucketsAreThoseOfPHP(t *testing.T) {
+	for spelling, key := range map[string]uint64{"/usr/share": 6535054275978418810, "/tmp/é": 4341054111448656058} {
+		if got := bucketOf(spelling); uint64(got) != key%bucketCount {
+			t.Errorf("%s is in bucket %d, want %d", spelling, got, key%bucketCount)
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package neighbours
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/load"
+	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/simulate/realpath"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// DefaultWorkers is pm.max_children in the pool that PHP-FPM ships with.
+const DefaultWorkers = 5
+
+const (
+	realpathSize = "realpath_cache_size"
+	realpathTTL  = "realpath_cache_ttl"
+)
+
+// RealpathInput needs a workload, a tree or both.
+type RealpathInput struct {
+	Workload   *workload.Workload
+	Tree       *Tree
+	Current    directives.Values // the advice starts from these
+	Candidates []directives.Values
+	Workers    int
+}
+
+// RealpathForecast says what the realpath cache needs, and what each candidate does.
+type RealpathForecast struct {
+	Workload       load.Summary        `json:"workload"`
+	NeededBytes    int64               `json:"needed_bytes"` // in each worker
+	NeededEntries  int                 `json:"needed_entries"`
+	Workers        int                 `json:"workers"`
+	Candidates     []RealpathCandidate `json:"candidates"`
+	Cures          []Cure              `json:"cures,omitempty"`
+	Recommendation Recommendation      `json:"recommendation"`
+	Notes          []string            `json:"notes"`
+}
+
+// RealpathCandidate is the result for one set of settings.
+type RealpathCandidate struct {
+	Settings map[string]string `json:"settings"`
+	realpath.Result
+	Deploy *DeployOutcome `json:"deploy,omitempty"`
+}
+
+// Realpath replays the includes. With a target that deploys by symlink, it also plays a deploy.
+func Realpath(ctx context.Context, in RealpathInput) (RealpathForecast, error) {
+	f := RealpathForecast{Workers: in.Workers}
+	scripts, traffic, links := f.sources(in)
+	need := realpath.Needed(scripts, links)
+	if need.Entries == 0 {
+		return f, errors.New("the workload includes no scripts; give --docroot, or a trace with routes")
+	}
+	f.NeededBytes, f.NeededEntries = need.Bytes, need.Entries
+	target := in.Current.Target()
+	for _, v := range in.Candidates {
+		c := RealpathCandidate{Settings: settingsOf(v, realpathSize, realpathTTL)}
+		settings := realpath.Settings{Size: v.Int(realpathSize), TTL: v.Int(realpathTTL), Workers: in.Workers, ProcessPerRequest: target.SAPI == directives.CGI}
+		var err error
+		if c.Result, err = realpath.Replay(ctx, traffic, links, settings); err != nil {
+			return f, err
+		}
+		if target.Deploy == directives.Symlink {
+			c.Settings, c.Deploy = settingsOf(v, deploySettings[:]...), new(outcomeOf(deployOf(v)))
+		}
+		f.Candidates = append(f.Candidates, c)
+	}
+	f.Recommendation = recommendRealpath(need, in.Current)
+	f.Notes = append(f.Notes,
+		"Every include counts as a look-up. OPcache answers most without one, so with it the calls are an upper bound.",
+		"Entry sizes and deploys were checked against a running PHP 8.2. Templates and data files take entries too, and are not counted.")
+	if target.Deploy == directives.Symlink {
+		f.addCures(deployOf(in.Current))
+	}
+	return f, nil
+}
+
+// sources gives the scripts that the need is measured on, and the requests to replay.
+func (f *RealpathForecast) sources(in RealpathInput) (scripts, traffic *workload.Workload, links realpath.Links) {
+	scripts, traffic = in.Workload, in.Workload
+	if in.Tree != nil {
+		links = in.Tree.links
+		if in.Workload == nil || in.Workload.Sizes != workload.Measured {
+			scripts = in.Tree.everything()
+			f.Notes = append(f.Notes, fmt.Sprintf("The need covers all %s under the document root, though a site seldom loads them all.",
+				counted(len(scripts.Files), "script", "scripts")))
+		}
+		if skipped := in.Tree.unreadable; len(skipped) > 0 {
+			f.Notes = append(f.Notes, fmt.Sprintf("%s could not be read, the first being %s.", counted(len(skipped), "folder", "folders"), skipped[0]))
+		}
+	}
+	if traffic == nil {
+		traffic = scripts
+	}
+	if f.Workload = load.Summarize(traffic); f.Workload.PHPRequests == 0 {
+		traffic = everyRouteTwice(scripts, in.Workers)
+		f.Notes = append(f.Notes, "With no requests to replay, each worker loads every script twice. Give --log for real traffic.")
+	}
+	return scripts, traffic, links
+}
+
+func everyRouteTwice(w *workload.Workload, workers int) *workload.Workload {
+	twice := *w
+	twice.Events = nil
+	for route := range w.Routes {
+		twice.Events = append(twice.Events, slices.Repeat([]workload.Event{{ID: uint32(route), Kind: workload.Request}}, 2*workers)...)
+	}
+	return &twice
+}
+
+func recommendRealpath(need realpath.Need, current directives.Values) Recommendation {
+	size := need.Recommend(current.Int(realpathSize))
+	if size == current.Int(realpathSize) {
+		return recommendINI(fmt.Sprintf("keep %s=%s. It is a limit, not an allocation, so a lower one would save nothing.", realpathSize, current.Text(realpathSize)), nil)
+	}
+	return recommendINI(fmt.Sprintf("raise %s from %s. A full cache drops new paths and evicts nothing, and a worker takes only what it uses.",
+		realpathSize, current.Text(realpathSize)), map[string]string{realpathSize: fmt.Sprintf("%dM", size>>20)})
+}
+
+// Report gives the forecast in words and tables.
+func (f RealpathForecast) Report() Report {
+	r := Report{
+		Title: "Realpath cache",
+		Summary: fmt.Sprintf("Each worker needs %s bytes for %s. The figures below are for %s together.",
+			render.Count(f.NeededBytes), counted(f.NeededEntries, "entry", "entries"), counted(f.Workers, "worker", "workers")),
+		Recommendation: f.Recommendation, Notes: f.Notes,
+	}
+	var settings []map[string]string
+	for _, c := range f.Candidates {
+		settings = append(settings, c.Settings)
+	}
+	others := slices.DeleteFunc(varying(settings), func(name string) bool { return name == realpathSize || name == realpathTTL })
+	for _, c := range f.Candidates {
+		cells := []cell{word("size", realpathSize, c.Settings[realpathSize]), word("ttl", realpathTTL, c.Settings[realpathTTL])}
+		for _, name := range others {
+			cells = append(cells, word(name, name, c.Settings[name]))
+		}
+		cells = append(cells, count("hits", "hits", c.Hits), count("misses", "misses", c.Misses), count("dropped", "dropped_entries", c.Dropped),
+			count("file-system calls", "filesystem_calls", c.Calls), size("memory", "memory_bytes", c.MemoryBytes))
+		if c.Deploy != nil {
+			cells = append(cells, c.Deploy.cells()...)
+		}
+		r.addRow(cells...)
+	}
+	if len(f.Cures) > 0 {
+		r.Details = []Detail{curesDetail(f.Cures)}
+	}
+	return r
+}
