@@ -83,7 +83,7 @@ func (p *profiles) plan(_ context.Context, kinds []Kind) (*plan, error) {
 	for i := range ids {
 		ids[i] = uint32(i)
 	}
-	result.low, result.routeOfKind = commonestRoutes(kinds, func(string) string { return "" })
+	result.low, result.routeOfKind = commonestRoutes(kinds, func(string) int { return 0 })
 	for i := range result.low {
 		result.low[i].Files = ids[:chosen.perRequest]
 	}

@@ -13,7 +13,7 @@ const maxRoutes = 100
 
 // commonestRoutes gives the most requested URLs a route each, as yet without files. Any other URL takes the first
 // route of its entry script.
-func commonestRoutes(kinds []Kind, scriptOf func(url string) string) (routes []workload.Route, routeOfKind []uint32) {
+func commonestRoutes(kinds []Kind, scriptOf func(url string) int) (routes []workload.Route, routeOfKind []uint32) {
 	requests := map[string]int{}
 	for _, kind := range kinds {
 		requests[kind.URL] += kind.Requests
@@ -21,7 +21,7 @@ func commonestRoutes(kinds []Kind, scriptOf func(url string) string) (routes []w
 	urls := slices.SortedFunc(maps.Keys(requests), func(a, b string) int {
 		return cmp.Or(cmp.Compare(requests[b], requests[a]), cmp.Compare(a, b))
 	})
-	routeOfURL, firstOfScript := map[string]uint32{}, map[string]uint32{}
+	routeOfURL, firstOfScript := map[string]uint32{}, map[int]uint32{}
 	for _, url := range urls {
 		script := scriptOf(url)
 		route, hasRoute := firstOfScript[script]

@@ -1,0 +1,48 @@
+package reach
+
+import "github.com/apctune/apctune/internal/estimate/php"
+
+// Odds are the chances that one step is taken, given that the code before it runs.
+type Odds struct {
+	Branch, Case, Loop, Closure, Exit, Failure float32
+
+	Virtual    float32 // $object->m() means the m of a given class that has instances
+	Callback   float32 // [$object, 'm'] is called
+	Mention    float32 // a class or function whose name is written down is used
+	NamedPath  float32 // a file whose path is written down is included
+	Lazy       float32 // a function gets as far as its include, which was put there because it seldom does
+	Unseen     float32 // a method of a class with instances is called by a computed name
+	Injected   float32 // a constructor's parameter is built by a container
+	Subclass   float32 // an abstract class that loads gets its subclass by a computed name
+	Word       float32 // a controller that a URL's word names runs
+	Action     float32 // and so does each of its methods
+	Several    float32 // how many of a list of names are used
+	Subclasses float32 // how many subclasses are
+	Support    float32 // how far a second way to a node adds to the best one
+
+	// With n kinds of URL, each chance is taken Tries × n^Breadth times.
+	Tries, Breadth float32
+}
+
+// Fitted are the odds in use.
+var Fitted = Odds{
+	Branch: 0.6, Case: 0.3, Loop: 0.9, Closure: 0.6, Exit: 0.9, Failure: 0.03,
+	Virtual: 0.7, Callback: 0.6, Mention: 0.6, NamedPath: 0.4, Lazy: 0.6, Unseen: 0.1, Injected: 0.6, Subclass: 0.5, Word: 0.9, Action: 0.6,
+	Several: 20, Subclasses: 2, Support: 0.2, Tries: 1, Breadth: 0.15,
+}
+
+func (o *Odds) of(g php.Guards) float32 {
+	return power(o.Branch, g.Branches) * power(o.Case, g.Cases) * power(o.Loop, g.Loops) *
+		power(o.Closure, g.Closures) * power(o.Exit, g.Exits) * power(o.Failure, g.Failures)
+}
+
+func power(base float32, exponent uint8) float32 {
+	result := float32(1)
+	for range exponent {
+		result *= base
+	}
+	return result
+}
+
+// share is the chance for each of n things, when some number of them are used.
+func share(used float32, n int) float32 { return min(1, used/float32(n)) }
