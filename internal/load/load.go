@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -45,8 +44,8 @@ func Workload(ctx context.Context, in Inputs) (*workload.Workload, error) {
 	}
 	switch {
 	case len(in.Logs) > 0 && !has(workload.Request):
-		return nil, fmt.Errorf("%s: none of the %s entries is a request for PHP; give the log of the site that runs it",
-			strings.Join(displayNames(in.Logs), ", "), render.Count(w.Log.Entries))
+		return nil, fmt.Errorf("%s: the log has no request for PHP, only static files or broken requests; give the log of the site that runs PHP",
+			strings.Join(displayNames(in.Logs), ", "))
 	case !has(workload.Request, workload.Get, workload.Store):
 		return nil, fmt.Errorf("%s: the trace has no requests; add --log to supply them", displayName(in.Trace))
 	}

@@ -26,12 +26,26 @@ func (p *parser) object(text, parent []byte, depth int, f *fields) error {
 			if meaning == ignored {
 				meaning = fieldNamed(key)
 			}
+			if meaning == ignored && kind == jsonparser.String {
+				meaning = p.fieldLike(value)
+			}
 			if meaning != ignored {
 				f.set(meaning, p.unescape(value))
 			}
 		}
 		return nil
 	})
+}
+
+// fieldLike tells a request line or a time by its look, whatever its key.
+func (p *parser) fieldLike(value []byte) field {
+	if method, target, _ := bytes.Cut(value[:min(len(value), 16)], []byte(" ")); isKnownMethod(method) && len(target) > 0 {
+		return fieldRequest
+	}
+	if _, _, ok := p.clock.written(value); ok {
+		return fieldDate
+	}
+	return ignored
 }
 
 // isSideObject names objects whose "path", "host" or "url" are not the request's.

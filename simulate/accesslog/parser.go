@@ -144,7 +144,8 @@ func (p *parser) notePrefix(prefix []byte) {
 // json reads an object that is either an entry or an envelope round a line.
 func (p *parser) json(line []byte, e *Entry, wrappers int) (kind, bool) {
 	var f fields
-	if p.object(line, nil, 1, &f) != nil {
+	// Caddy's error logger repeats the request that its access logger has too.
+	if p.object(line, nil, 1, &f) != nil || bytes.Contains(line, []byte("http.log.error")) {
 		return 0, false
 	}
 	own := p.format == nil && p.entry(&f, e)

@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -62,6 +63,8 @@ func (t *traceReader) addFile(text []byte) error {
 		return err
 	case f.Path == "":
 		return errors.New(`"path" is missing`)
+	case !bytes.Contains(text, []byte(`"cached_bytes"`)):
+		return errors.New(`"cached_bytes" is missing`)
 	case again:
 		return fmt.Errorf("the file %.200q is declared twice; remove one line", f.Path)
 	case len(t.files) == maxFiles:

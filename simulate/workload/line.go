@@ -16,12 +16,13 @@ var errNotObject = errors.New("this is not a whole JSON object; if the file was 
 
 // traceLine is a line with its event fields picked out. Declarations are few, and are decoded later from text.
 type traceLine struct {
-	text             []byte
-	typeName         []byte
-	route, path, key []byte
-	time, bytes, ttl int64
-	hasTime          bool
-	err              error
+	text              []byte
+	typeName          []byte
+	route, path, key  []byte
+	time, bytes, ttl  int64
+	hasTime, hasBytes bool
+	end               int // of the latest field
+	err               error
 }
 
 func parseLines(lines *[]traceLine, text []byte) {
@@ -36,13 +37,13 @@ func parseLines(lines *[]traceLine, text []byte) {
 
 func (l *traceLine) parse() {
 	err := jsonparser.ObjectEach(l.text, l.setField)
-	if err != nil || !bytes.HasSuffix(bytes.TrimSpace(l.text), []byte("}")) {
+	if err != nil || string(bytes.TrimSpace(l.text[l.end:])) != "}" {
 		l.typeName, l.err = nil, errNotObject
 	}
 }
 
-func (l *traceLine) setField(name, value []byte, kind jsonparser.ValueType, _ int) error {
-	if kind == jsonparser.Null {
+func (l *traceLine) setField(name, value []byte, kind jsonparser.ValueType, end int) error {
+	if l.end = end; kind == jsonparser.Null {
 		return nil
 	}
 	switch string(name) {
@@ -57,7 +58,7 @@ func (l *traceLine) setField(name, value []byte, kind jsonparser.ValueType, _ in
 	case "key":
 		l.key = l.stringField("key", value, kind)
 	case "bytes":
-		l.bytes = l.numberField("bytes", value, 0, math.MaxUint32)
+		l.bytes, l.hasBytes = l.numberField("bytes", value, 0, math.MaxUint32), true
 	case "ttl":
 		l.ttl = l.numberField("ttl", value, math.MinInt32, math.MaxInt32)
 	}

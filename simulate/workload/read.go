@@ -117,6 +117,9 @@ func (t *traceReader) userOp(kind Kind, line *traceLine) (uint32, error) {
 	if line.key == nil {
 		return 0, errors.New(`"key" is missing`)
 	}
+	if kind != Delete && !line.hasBytes {
+		return 0, errors.New(`"bytes" is missing`)
+	}
 	work := t.work
 	key, ok := t.keys[string(line.key)]
 	if !ok {

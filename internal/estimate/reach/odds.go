@@ -26,9 +26,10 @@ type Odds struct {
 
 // Fitted are the odds in use.
 var Fitted = Odds{
-	Branch: 0.6, Case: 0.3, Loop: 0.9, Closure: 0.6, Exit: 0.9, Failure: 0.03,
-	Virtual: 0.7, Callback: 0.6, Mention: 0.6, NamedPath: 0.4, Lazy: 0.6, Unseen: 0.1, Injected: 0.6, Subclass: 0.5, Word: 0.9, Action: 0.6,
-	Several: 20, Subclasses: 2, Support: 0.2, Tries: 1, Breadth: 0.15,
+	Branch: 0.68, Case: 0.45, Loop: 0.98, Closure: 0.62, Exit: 0.86, Failure: 0.029,
+	Virtual: 0.79, Callback: 0.13, Mention: 0.47, NamedPath: 0.52, Lazy: 0.97, Unseen: 0.17,
+	Injected: 0.86, Subclass: 0.54, Word: 0.97, Action: 0.4,
+	Several: 13, Subclasses: 3.3, Support: 0.26, Tries: 0.92, Breadth: 0.2,
 }
 
 func (o *Odds) of(g php.Guards) float32 {

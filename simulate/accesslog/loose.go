@@ -5,102 +5,6 @@ import (
 	"net/netip"
 )
 
-// common reads the Common Log Format and all that extend it: anything, [time] "request" status, anything.
-func (p *parser) common(line []byte, e *Entry) bool {
-	for open := 0; ; open++ {
-		next := bytes.IndexByte(line[open:], '[')
-		if next < 0 {
-			return false
-		}
-		open += next
-		unix, length, ok := p.clock.written(line[open+1:])
-		if !ok {
-			continue
-		}
-		rest, ok := bytes.CutPrefix(line[open+1+length:], []byte(`] "`))
-		end := closingQuote(rest)
-		if !ok || end < 0 || end+2 >= len(rest) {
-			return false
-		}
-		tail := rest[end+2:]
-		if e.Status = parseStatus(tail); e.Status == 0 {
-			return false
-		}
-		e.Time, e.Cached = unix, saysHit(tail)
-		e.setHost(virtualHost(line[:open]))
-		return e.setRequest(rest[:end]) || e.Status >= 400
-	}
-}
-
-// closingQuote finds the first quote that no backslash escapes.
-func closingQuote(text []byte) int {
-	for at := 0; ; at++ {
-		next := bytes.IndexByte(text[at:], '"')
-		if next < 0 {
-			return -1
-		}
-		at += next
-		backslashes := 0
-		for backslashes < at && text[at-1-backslashes] == '\\' {
-			backslashes++
-		}
-		if backslashes%2 == 0 {
-			return at
-		}
-	}
-}
-
-// virtualHost finds the name that stands before the client's address in "example.com:443 192.0.2.1 - - ".
-func virtualHost(before []byte) []byte {
-	if bytes.Count(before, []byte(" ")) <= 3 {
-		return nil
-	}
-	words := 0
-	for end := len(before) - 1; end > 0; words++ {
-		start := bytes.LastIndexByte(before[:end], ' ') + 1
-		if word := before[start:end]; words >= 3 && !bytes.HasSuffix(word, []byte(",")) {
-			if isHostName(word) {
-				return word
-			}
-			break
-		}
-		end = start - 1
-	}
-	return nil
-}
-
-func isHostName(word []byte) bool {
-	name, port, hasPort := bytes.Cut(word, []byte(":"))
-	if len(name) == 0 || hasPort && (len(port) == 0 || number(port) < 0) {
-		return false
-	}
-	for _, b := range name {
-		if !isLetter(b) && !isDigit(b) && b != '.' && b != '-' && b != '_' {
-			return false
-		}
-	}
-	return isLetter(name[len(name)-1]) && (hasPort || bytes.IndexByte(name, '.') > 0)
-}
-
-// saysHit looks for nginx's $upstream_cache_status, or the like, among the fields after the status.
-func saysHit(tail []byte) bool {
-	for at := 1; at < len(tail); at++ {
-		next := bytes.IndexByte(tail[at:], 'I') // rarer than H in a user agent
-		if next < 0 {
-			break
-		}
-		at += next
-		if at < 2 || !bytes.HasPrefix(tail[at-1:], []byte("HIT")) {
-			continue
-		}
-		before, after := rune(tail[at-2]), tail[at+2:]
-		if (isSeparator(before) || before == '=' || before == ':') && (len(after) == 0 || isSeparator(rune(after[0]))) {
-			return true
-		}
-	}
-	return false
-}
-
 // loose reads any other line that holds a time, a request and a status, in any order.
 func (p *parser) loose(line []byte, e *Entry) (kind, bool) {
 	start, end := findRequest(line)
@@ -108,7 +12,7 @@ func (p *parser) loose(line []byte, e *Entry) (kind, bool) {
 		return 0, false
 	}
 	before, request, after := line[:start], line[start:end], line[end:]
-	if bytes.HasSuffix(before, []byte(`request: "`)) { // nginx and PHP-FPM quote the request in their error logs
+	if isMessage(before) {
 		return 0, false
 	}
 	e.setRequest(request)
@@ -129,7 +33,21 @@ func (p *parser) loose(line []byte, e *Entry) (kind, bool) {
 		return loadBalancer, true
 	}
 	e.Status, e.Cached = nearestStatus(before, after), saysHit(after)
-	return custom, e.Status != 0 || hasProtocol && quoted && len(after) > 2
+	if last := bytes.TrimRight(before, ` "`); e.Host == nil && isHostName(last[bytes.LastIndexAny(last, ` "`)+1:]) {
+		e.setHost(last[bytes.LastIndexAny(last, ` "`)+1:])
+	}
+	cutOff := len(after) <= 2 || bytes.HasSuffix(before, []byte(`] "`))
+	return custom, e.Status != 0 || hasProtocol && quoted && !cutOff
+}
+
+// isMessage reports whether the start of a line is that of an error message, which may well quote a request.
+func isMessage(start []byte) bool {
+	for _, mark := range [...]string{`request: "`, "ERROR", "WARN", "NOTICE", "CRITICAL", "Exception", "error]", "[warn]", "PHP message"} {
+		if bytes.Contains(start, []byte(mark)) {
+			return true
+		}
+	}
+	return false
 }
 
 func (p *parser) timeAround(before, after []byte) uint32 {
@@ -261,10 +179,28 @@ func (p *parser) scattered(line []byte, e *Entry) bool {
 			e.setTarget(word)
 		}
 	}
-	if e.Path == nil || bytes.Contains(line, []byte(`request: "`)) {
-		return false
+	if e.Path == nil {
+		return p.broken(line, e)
 	}
 	before, after, _ := bytes.Cut(line, e.Method)
+	if isMessage(before) {
+		return false
+	}
 	e.Time, e.Status = p.timeAround(before, after), nearestStatus(after, before)
 	return e.Time != 0 && e.Status != 0
+}
+
+// broken reads a line of a custom format whose request never arrived whole.
+func (p *parser) broken(line []byte, e *Entry) bool {
+	const badRequest, timedOut = 400, 408
+	for _, mark := range [...]string{`"<BADREQ>"`, `"\x`, `"-"`, `""`} {
+		if before, after, found := bytes.Cut(line, []byte(mark)); found && !isMessage(before) {
+			e.Time, e.Status = p.timeAround(before, after), nearestStatus(before, after)
+			if status, ok := haproxyStatus(before); ok {
+				e.Status = status
+			}
+			return e.Time != 0 && (e.Status == badRequest || e.Status == timedOut)
+		}
+	}
+	return false
 }

@@ -1,0 +1,103 @@
+package accesslog
+
+import "bytes"
+
+// common reads the Common Log Format and all that extend it: anything, [time] "request" status, anything.
+func (p *parser) common(line []byte, e *Entry) bool {
+	for open := 0; ; open++ {
+		next := bytes.IndexByte(line[open:], '[')
+		if next < 0 {
+			return false
+		}
+		open += next
+		unix, length, ok := p.clock.written(line[open+1:])
+		if !ok {
+			continue
+		}
+		rest, ok := bytes.CutPrefix(line[open+1+length:], []byte(`] "`))
+		end := closingQuote(rest)
+		if !ok || end < 0 || end+2 >= len(rest) {
+			return false
+		}
+		tail := rest[end+2:]
+		if e.Status = parseStatus(tail); e.Status == 0 {
+			return false
+		}
+		e.Time, e.Cached = unix, saysHit(tail)
+		e.setHost(virtualHost(line[:open]))
+		if e.setRequest(rest[:end]) {
+			return true
+		}
+		later, _ := findRequest(tail)
+		return later < 0 // then the request was broken
+	}
+}
+
+// closingQuote finds the first quote that no backslash escapes.
+func closingQuote(text []byte) int {
+	for at := 0; ; at++ {
+		next := bytes.IndexByte(text[at:], '"')
+		if next < 0 {
+			return -1
+		}
+		at += next
+		backslashes := 0
+		for backslashes < at && text[at-1-backslashes] == '\\' {
+			backslashes++
+		}
+		if backslashes%2 == 0 {
+			return at
+		}
+	}
+}
+
+// virtualHost finds the name that stands before the client's address in "example.com:443 192.0.2.1 - - ".
+func virtualHost(before []byte) []byte {
+	if bytes.Count(before, []byte(" ")) <= 3 {
+		return nil
+	}
+	words := 0
+	for end := len(before) - 1; end > 0; words++ {
+		start := bytes.LastIndexByte(before[:end], ' ') + 1
+		if word := before[start:end]; words >= 3 && !bytes.HasSuffix(word, []byte(",")) {
+			if isHostName(word) {
+				return word
+			}
+			break
+		}
+		end = start - 1
+	}
+	return nil
+}
+
+func isHostName(word []byte) bool {
+	name, port, hasPort := bytes.Cut(word, []byte(":"))
+	if len(name) == 0 || hasPort && (len(port) == 0 || number(port) < 0) {
+		return false
+	}
+	for _, b := range name {
+		if !isLetter(b) && !isDigit(b) && b != '.' && b != '-' && b != '_' {
+			return false
+		}
+	}
+	return isLetter(name[len(name)-1]) && (hasPort || bytes.IndexByte(name, '.') > 0)
+}
+
+// saysHit looks for nginx's $upstream_cache_status, or the like, among the fields after the status.
+func saysHit(tail []byte) bool {
+	for at := 1; at < len(tail); at++ {
+		next := bytes.IndexByte(tail[at:], 'I') // rarer than H in a user agent
+		if next < 0 {
+			break
+		}
+		at += next
+		if at < 2 || !bytes.HasPrefix(tail[at-1:], []byte("HIT")) {
+			continue
+		}
+		before, after := rune(tail[at-2]), tail[at+2:]
+		if (isSeparator(before) || before == '=' || before == ':') && (len(after) == 0 || isSeparator(rune(after[0]))) {
+			return true
+		}
+	}
+	return false
+}
