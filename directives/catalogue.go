@@ -90,6 +90,8 @@ func (d *Directive) applyKey(key *goini.Key) (err error) {
 		d.Max, err = limitOr(key, math.MaxInt64)
 	case "clamps":
 		d.Clamps, err = key.Bool()
+	case "startup":
+		d.StartupOnly, err = key.Bool()
 	case "build":
 		d.Build = value
 	case "php":

@@ -87,6 +87,9 @@ type Directive struct {
 	Parser  Parser
 	Unit    Unit
 
+	// StartupOnly is set if the value is used once, as PHP starts. A pool or server can set it later, to no effect.
+	StartupOnly bool
+
 	// Min and Max are the accepted numbers: the limits of int64 where there are none.
 	Min, Max int64
 	// Clamps is set if a number outside the limits becomes the nearest limit. Otherwise it is rejected.

@@ -22,7 +22,8 @@ const (
 	NotASwitch       Flaw = "not-a-switch" // enabled; 1 # text
 	Empty            Flaw = "empty"        // where a number is needed
 	OutOfRange       Flaw = "out-of-range"
-	Invalid          Flaw = "invalid" // no mode of opcache.jit
+	Invalid          Flaw = "invalid"     // no mode of opcache.jit
+	NoFallback       Flaw = "no-fallback" // ${NAME:-default} before PHP 8.3
 )
 
 // Reading is what PHP makes of one stored string.

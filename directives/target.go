@@ -1,6 +1,8 @@
 // Package directives knows every setting of PHP's caches, and works out which values are in force.
 package directives
 
+import "github.com/apctune/apctune/ini"
+
 // SAPI is the way PHP is run.
 type SAPI string
 
@@ -44,4 +46,31 @@ type Target struct {
 
 	// Vars gives the values of ${NAME}. The process's own environment is never used.
 	Vars map[string]string `json:"-"`
+}
+
+// Field gives a field's value by its JSON name, or "" if it is not set.
+func (t Target) Field(name string) string {
+	switch name {
+	case "php":
+		return t.PHP.String()
+	case "apc":
+		return t.APC.String()
+	case "apcu":
+		return t.APCu.String()
+	case "sapi":
+		return string(t.SAPI)
+	case "env":
+		return string(t.Env)
+	case "app":
+		return t.App
+	case "deploy":
+		return string(t.Deploy)
+	}
+	return ""
+}
+
+// Syntax gives the options with which the target's PHP reads a file.
+func (t Target) Syntax() ini.Options {
+	php := t.Completed().PHP
+	return ini.Options{PHP: 100*php.major + php.minor}
 }

@@ -1,0 +1,67 @@
+package directives
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/apctune/apctune/ini"
+)
+
+// Outcome says in words what becomes of an assignment in a configuration.
+func (c *Config) Outcome(a *Assignment) string {
+	switch a.Fate {
+	case Overridden:
+		return fmt.Sprintf("overridden by %s:%d", a.By.Source.Path, a.By.NamePlace().Line())
+	case Lost:
+		if a.Fault.Kind == ini.UTF16 {
+			return "lost, as the file is in UTF-16"
+		}
+		return fmt.Sprintf("lost to the fault on line %d", a.Fault.Line())
+	case Ignored:
+		return c.whyIgnored(a)
+	}
+	return "in force"
+}
+
+func (c *Config) whyIgnored(a *Assignment) string {
+	switch a.Reason {
+	case NoValue:
+		return "the line has no ="
+	case WrongSyntax:
+		return "php_value and its relatives mean nothing in an ini file"
+	case NoSuchDirective:
+		return c.whyNoDirective(a.Name)
+	case ValueRejected:
+		return a.Reading.Why
+	case TooLate:
+		return "used only as PHP starts, so it must be set in php.ini or conf.d"
+	case CannotEnable:
+		return "after start-up the cache can only be turned off"
+	case SystemOnly:
+		if a.Layer == LayerApache {
+			return "needs php_admin_value or php_admin_flag"
+		}
+		return fmt.Sprintf("%s may not set it", a.Layer)
+	case WrongSAPI:
+		return fmt.Sprintf("PHP run as %s does not read this layer (%s)", c.Target.SAPI, a.Layer)
+	case ModuleAbsent:
+		return fmt.Sprintf("<IfModule %s> does not hold on this target", strings.Join(a.Node.Modules, " "))
+	}
+	return "a later fastcgi_param " + a.Node.Verb + " replaces this one"
+}
+
+func (c *Config) whyNoDirective(name string) string {
+	if history := History(name); len(history) > 0 {
+		family := history[0].Family
+		if family == APC || family == APCu {
+			if family = APCu; c.Target.APCu.IsZero() {
+				family = APC
+			}
+		}
+		return fmt.Sprintf("not a setting of %s %s", family.Product(), family.Version(c.Target))
+	}
+	if meant := Suggest(name, c.Target); meant != "" {
+		return "no such setting; did you mean " + meant + "?"
+	}
+	return "no such setting"
+}
