@@ -1,0 +1,70 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/apctune/apctune/internal/forecast"
+	"github.com/apctune/apctune/internal/progress"
+	"github.com/apctune/apctune/internal/render"
+)
+
+func init() { commands = append(commands, simulateCommand) }
+
+func simulateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "simulate",
+		Short: "Predict the cache-full count, hits and failed stores for candidate settings",
+		Long: `Replays an access log or a trace through a model of OPcache, APCu or APC, once for each candidate.
+With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
+		Example: `  apctune simulate --demo
+  apctune simulate --log access.log --docroot /var/www/html --try opcache.memory_consumption=64,128,256
+  apctune simulate --trace app.jsonl --log access.log --ini docker/php.ini --max-cache-full 0`,
+		Args: cobra.NoArgs,
+	}
+	inputs := addForecastFlags(cmd)
+	inputs.addTryFlag(cmd)
+	files := cmd.Flags().StringArray("candidate", nil, "add a candidate with the settings in an ini `FILE`; repeats")
+	gate := forecast.Gate{MinHitRatio: -1}
+	cmd.Flags().Int64Var(&gate.MaxCacheFull, "max-cache-full", 0, "exit 1 if a candidate's caches are full more than `N` times")
+	cmd.Flags().Var(share{&gate.MinHitRatio, 1}, "min-hit-ratio", "exit 1 if a candidate's hit ratio is lower, such as 0.99")
+	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if gate.MaxCacheFull < 0 {
+			return errors.New("--max-cache-full cannot be negative")
+		}
+		if !cmd.Flags().Changed("max-cache-full") {
+			gate.MaxCacheFull = -1
+		}
+		session, err := inputs.open(cmd)
+		if err != nil {
+			return err
+		}
+		candidates, err := session.Candidates(*files)
+		if err != nil {
+			return err
+		}
+		simulation, err := session.Simulate(cmd.Context(), candidates, progress.Bar(cmd.ErrOrStderr(), "Simulating"))
+		if err != nil {
+			return err
+		}
+		if err := writeResult(cmd, *format, simulation); err != nil {
+			return err
+		}
+		complaints := simulation.Missed(gate)
+		for _, complaint := range complaints {
+			fmt.Fprintln(cmd.ErrOrStderr(), "apctune:", render.Safe(complaint))
+		}
+		if len(complaints) > 0 {
+			return errFailedCheck
+		}
+		return nil
+	}
+	for _, build := range simulateCommands {
+		cmd.AddCommand(build())
+	}
+	return cmd
+}

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/simulate/tune"
+)
+
+func init() { commands = append(commands, tuneCommand) }
+
+func tuneCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "tune",
+		Short: "Find the settings that keep the caches healthy in the least memory",
+		Long: `Searches for the least memory with which a workload causes no cache-full event, no failed store and no
+time stuck full, adds headroom, and prints the settings with the evidence for them.`,
+		Example: `  apctune tune --demo
+  apctune tune --log access.log --docroot /var/www/html --ini /etc/php/8.2/fpm
+  apctune tune --trace app.jsonl --ini php.ini --max-memory 256M --write`,
+		Args: cobra.NoArgs,
+	}
+	inputs := addForecastFlags(cmd)
+	options := tune.Options{Headroom: tune.DefaultHeadroom}
+	cmd.Flags().Var(share{&options.Headroom, 10}, "headroom", "memory to add to the least that is healthy")
+	cmd.Flags().Var((*memorySize)(&options.MaxMemory), "max-memory", "cap on the shared memory of all tuned caches, such as 256M")
+	cmd.Flags().StringSliceVar(&options.Only, "only", nil, "change only the setting with this `NAME`; repeats")
+	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		session, err := inputs.open(cmd)
+		if err != nil {
+			return err
+		}
+		tuning, err := session.Tune(cmd.Context(), session.Current.Values, options)
+		if err != nil {
+			return err
+		}
+		return writeResult(cmd, *format, tuning)
+	}
+	return cmd
+}
