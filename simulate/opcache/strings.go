@@ -54,11 +54,21 @@ func (s *internedStrings) internFile(f *file) (growth int64) {
 		*state = inBuffer
 		return 0
 	}
+	left := s.room - s.used
 	s.used, s.full = s.room, true
 	if *state == inBuffer {
 		return added
 	}
-	// Of the strings that it shares with other files, about half came early enough to be in the buffer.
 	*state = overflowed
-	return g.firstStrings + max(allStrings-g.firstStrings, 0)/2
+	own := min(g.firstStrings*inScriptPercent/100, allStrings)
+	return max(own-left, 0) + (allStrings-own)*commonStringBytes/(commonStringBytes+max(s.room-s.base, 0))
 }
+
+// Both were fitted to the sizes of WordPress's and MediaWiki's scripts on PHP 8.2, with buffers of 1 to 3 MB.
+const (
+	// inScriptPercent is a string's size inside a script against its size in the buffer, where it is also chained.
+	inScriptPercent = 93
+
+	// The strings that scripts share tend to come early. A buffer with this much room for scripts holds half of them.
+	commonStringBytes = 360_000
+)
