@@ -77,7 +77,7 @@ func TestOPcacheIsClose(t *testing.T) {
 			misses++
 		}
 		neverFull := f.Observed["cache_full"]+f.Observed["requests_ending_full"] == 0
-		if neverFull && (!f.within(t, 0, "hits", "misses", "entries", "wasted_bytes") || !f.within(t, 0.01, "keys", "used_bytes")) {
+		if neverFull && (!f.within(t, 0, "hits", "misses", "entries", "keys", "wasted_bytes") || !f.within(t, 0.001, "used_bytes")) {
 			t.Fail()
 		}
 	}

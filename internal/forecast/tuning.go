@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/ini"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate/tune"
 )
@@ -35,12 +36,18 @@ func (s *Session) Tune(ctx context.Context, from directives.Values, options tune
 	t.Current.Name, t.Recommended.Name = "current", "recommended"
 	for _, change := range t.Changes {
 		t.Current.Settings[change.Name], t.Recommended.Settings[change.Name] = change.From, change.To
-		t.Lines = append(t.Lines, change.Name+"="+quoted(change.To))
+		t.Lines = append(t.Lines, change.Name+"="+ini.Quote(change.To))
 	}
 	return t, nil
 }
 
-func quoted(value string) string { return value }
+// abridged keeps a long value, which the ini lines give whole, from widening a table.
+func abridged(value string) string {
+	if runes := []rune(value); len(runes) > 28 {
+		return string(runes[:25]) + "..."
+	}
+	return value
+}
 
 // Write prints the tuning as text, Markdown or CSV.
 func (t Tuning) Write(w io.Writer, format render.Format) error {
@@ -78,7 +85,7 @@ func (t Tuning) Write(w io.Writer, format render.Format) error {
 func (t Tuning) comparison(names []string) render.Table {
 	table := render.Table{Header: []string{"", "current", "recommended"}}
 	for _, name := range names {
-		table.Add(name, t.Current.Settings[name], t.Recommended.Settings[name])
+		table.Add(name, abridged(t.Current.Settings[name]), abridged(t.Recommended.Settings[name]))
 	}
 	recommended := t.session.Figures(t.Recommended)
 	for i, figure := range t.session.Figures(t.Current) {

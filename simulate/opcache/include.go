@@ -18,7 +18,7 @@ func (c *cache) include(id uint32) {
 }
 
 // addSpelling gives a key to another name that the script is included by. A trace says how many there are, not when
-// each is first used, so every use adds one.
+// each is first used, so every use adds one. The _once forms add none until the script is cached.
 func (c *cache) addSpelling(id uint32) {
 	s := &c.scripts[id]
 	if c.RevalidatePath || int(s.extraKeys) >= c.files[id].ExtraKeys {
@@ -141,6 +141,9 @@ func (c *cache) store(id uint32, mtime int64) bool {
 	}
 	s.valid, s.keyed, s.size, s.mtime = true, true, size, mtime
 	s.deadline, s.storedAt, s.stored = c.now+c.RevalidateFreq, c.now, c.gains
+	if c.files[id].plainInclude {
+		c.addSpelling(id)
+	}
 	return true
 }
 

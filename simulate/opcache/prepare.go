@@ -3,6 +3,7 @@ package opcache
 import (
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -12,6 +13,8 @@ type file struct {
 	group    int      // into Model.groups
 	audience int      // shared by the files that exactly the same routes include
 	parents  []uint32 // without cycles
+
+	plainInclude bool // known not to be loaded by a _once form
 }
 
 // group is the files with one content. Only the first of them to be compiled brings its strings.
@@ -36,7 +39,8 @@ type step struct {
 func Prepare(w *workload.Workload) *Model {
 	m := &Model{workload: w, files: make([]file, len(w.Files)), routes: make([]route, len(w.Routes))}
 	for i := range w.Files {
-		m.files[i].File = &w.Files[i]
+		f := &w.Files[i]
+		m.files[i] = file{File: f, plainInclude: f.Relative || strings.Contains(f.Path, "/vendor/")} // as Composer loads classes
 	}
 	m.groupByContent()
 	m.dropParentCycles()

@@ -82,5 +82,5 @@ func (p plan) remarkOnCost(v directives.Values, best simulate.Result) {
 	if p.engine == workload.OPcache && ideal.Int(maxFiles) > v.Int(maxFiles) {
 		cure += fmt.Sprintf(" and %s=%d, which no amount of memory makes up for", maxFiles, ideal.Int(maxFiles))
 	}
-	p.remark(fmt.Sprintf("%s. A healthy cache hits %.1f%% and takes %s.", cost, 100*hitRatio(healthy), cure))
+	p.remark(fmt.Sprintf("%s. With enough room it hits %.1f%%, which takes %s.", cost, 100*hitRatio(healthy), cure))
 }

@@ -78,7 +78,7 @@ func TestTightCap(t *testing.T) {
 	if advice.Recommended.MemoryBytes != 64<<20 || advice.Recommended.Healthy {
 		t.Errorf("got %+v", advice.Changes)
 	}
-	wantRemark(t, advice, "A healthy cache hits")
+	wantRemark(t, advice, "With enough room it hits")
 
 	r = recording(t, "apc", "wiki-host")
 	advice = mustTune(t, r.Workload, r.Defaults, Options{MaxMemory: 22 << 20})
