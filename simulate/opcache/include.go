@@ -163,7 +163,7 @@ func (c *cache) allocate(size int64) bool {
 // link follows zend_accel_inheritance_cache_add. If this is the allocation that fails, no restart is asked for.
 func (c *cache) link(id uint32) {
 	s := &c.scripts[id]
-	if !c.InheritanceCache || !s.valid {
+	if !c.InheritanceCache {
 		return
 	}
 	newest, cached := c.newestAncestor(id)
@@ -176,7 +176,7 @@ func (c *cache) link(id uint32) {
 	}
 }
 
-// newestAncestor tells when the script or a parent was last stored or linked, and whether all parents are cached.
+// newestAncestor tells when the script or a parent was last stored or linked, and whether all of them are cached.
 func (c *cache) newestAncestor(id uint32) (newest int64, cached bool) {
 	newest = c.scripts[id].stored
 	for _, parent := range c.files[id].parents {
@@ -186,5 +186,5 @@ func (c *cache) newestAncestor(id uint32) (newest int64, cached bool) {
 		}
 		newest = max(newest, p.stored, p.linked)
 	}
-	return newest, true
+	return newest, c.scripts[id].valid
 }

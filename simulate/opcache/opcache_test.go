@@ -16,6 +16,18 @@ func TestMain(m *testing.M) { simtest.Main(m) }
 var defaults = Config{Memory: 128 << 20, InternedBuffer: 8 << 20, MaxFiles: 10000, MaxWastedPercent: 5,
 	ValidateTimestamps: true, RevalidateFreq: 2, FileUpdateProtection: 2, InheritanceCache: true}
 
+// A route that bypasses a script must still notice when another route stores it, since its classes can then be linked.
+func TestFastPathLinksAScriptThatAnotherRouteStored(t *testing.T) {
+	model := Prepare(simtest.RandomWorkload(0x365b, workload.OPcache))
+	config := defaults
+	config.Memory, config.InternedBuffer, config.MaxFiles, config.MaxWastedPercent = 3422479, 1<<20, 200, 1
+	config.Blacklist = []string{"/srv/site1/f1"}
+	plain, _ := model.run(t.Context(), config, false)
+	if fast, err := model.run(t.Context(), config, true); err != nil || plain.Counters != fast.Counters {
+		t.Errorf("plain: %+v\nfast:  %+v, %v", plain.Counters, fast.Counters, err)
+	}
+}
+
 func TestFastPathEqualsPlainModel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		model := Prepare(simtest.RandomWorkload(rapid.Uint64().Draw(t, "workload"), workload.OPcache))
