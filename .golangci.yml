@@ -1,7 +1,7 @@
 version: "2"
 run:
   tests: true
-  build-tags: [integration]
+  build-tags: [integration, manpages]
   allow-parallel-runners: true
 linters:
   default: standard
