@@ -44,6 +44,8 @@ func (s *Simulator) runAPC(ctx context.Context, v directives.Values, ensemble bo
 	switch {
 	case !isOn(v, "apc.enabled", "apc.enable_cli"):
 		return Result{}, errors.New("APC is switched off, so nothing would be cached")
+	case v.Target().SAPI == directives.CGI:
+		return Result{}, errors.New("under plain CGI, APC's memory dies with each request, so nothing would be reused")
 	case v.Has("apc.shm_strings_buffer") && config.StringsBuffer < 1024:
 		return Result{}, errors.New("PHP would not start: apc.shm_strings_buffer is too small to hold its own index")
 	}

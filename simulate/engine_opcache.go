@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate/opcache"
 )
 
@@ -25,6 +26,7 @@ func opcacheConfig(candidate Candidate) opcache.Config {
 		JIT:                  v.Int("opcache.jit_buffer_size") > 0 && !strings.EqualFold(v.Text("opcache.jit"), "disable"),
 		FileCache:            isAbsolute(v.Text("opcache.file_cache")),
 		FileCacheOnly:        v.Bool("opcache.file_cache_only"),
+		ProcessPerRequest:    v.Target().SAPI == directives.CGI,
 		Blacklist:            candidate.Blacklist,
 	}
 }
@@ -47,7 +49,7 @@ func (s *Simulator) runOPcache(ctx context.Context, candidate Candidate) (Result
 	}
 	restarts := r.OOMRestarts + r.HashRestarts
 	result := Result{
-		Healthy: restarts == 0 && r.FailedStores == 0 && r.RequestsEndingFull == 0 && !config.Disabled,
+		Healthy: restarts == 0 && r.FailedStores == 0 && r.RequestsEndingFull == 0 && !config.Disabled && (!config.ProcessPerRequest || config.FileCache),
 		Hits:    r.Hits, Misses: r.Misses, HitRatio: ratio(r.Hits, r.Compiles), FailedStores: r.FailedStores,
 		CacheFull: restarts, CacheFullRange: [2]int64{restarts, restarts}, FullEvents: restarts,
 		Entries: r.Entries, PeakEntries: r.PeakKeys, UsedBytes: r.UsedBytes, FreeBytes: r.FreeBytes, PeakBytes: r.PeakBytes,

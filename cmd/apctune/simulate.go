@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/forecast"
 	"github.com/apctune/apctune/internal/progress"
 	"github.com/apctune/apctune/internal/render"
@@ -43,6 +44,9 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		if err != nil {
 			return err
 		}
+		if session.Target.SAPI == directives.CGI {
+			return simulateCGI(cmd, *format, session)
+		}
 		candidates, err := session.Candidates(*files)
 		if err != nil {
 			return err
@@ -67,4 +71,17 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		cmd.AddCommand(build())
 	}
 	return cmd
+}
+
+func simulateCGI(cmd *cobra.Command, format render.Format, session *forecast.Session) error {
+	for _, name := range []string{"try", "candidate", "max-cache-full", "min-hit-ratio"} {
+		if cmd.Flags().Changed(name) {
+			return fmt.Errorf("--%s is about shared memory, which plain CGI loses with each request: leave it out, or use --sapi fastcgi", name)
+		}
+	}
+	comparison, err := session.CompareCGI()
+	if err != nil {
+		return err
+	}
+	return writeResult(cmd, format, comparison)
 }

@@ -92,7 +92,12 @@ func (s *Session) Candidate(values directives.Values) simulate.Candidate {
 	return simulate.Candidate{Values: values, Blacklist: readBlacklist(values.Text("opcache.blacklist_filename"))}
 }
 
-func apply(values directives.Values, flag string, settings []Setting) (directives.Values, error) {
+// settable is an immutable set of settings: PHP's directives, or a plugin's constants.
+type settable[T any] interface {
+	With(name, value string) (T, error)
+}
+
+func apply[T settable[T]](values T, flag string, settings []Setting) (T, error) {
 	for _, setting := range settings {
 		var err error
 		if values, err = values.With(setting.Name, setting.Value); err != nil {

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate"
 )
@@ -36,9 +35,6 @@ func (s *Session) Outcome(candidate simulate.Candidate, result simulate.Result) 
 	if pattern := values.Text("opcache.blacklist_filename"); pattern != "" && len(candidate.Blacklist) == 0 {
 		o.Notes = append(o.Notes, fmt.Sprintf("No blacklist entry was found at %s on this machine, so the forecast excludes no script.", pattern))
 	}
-	if values.Target().SAPI == directives.CGI && !values.Bool("opcache.file_cache_only") {
-		o.Healthy, o.Verdict = false, "lost with each process"
-	}
 	return o
 }
 
@@ -51,8 +47,8 @@ func verdict(r simulate.Result) string {
 		return "healthy, but may fill"
 	case r.Healthy:
 		return "healthy"
-	case opcache != nil && r.MemoryBytes == 0 && r.Hits == 0:
-		return "switched off"
+	case r.Hits == 0 && r.FailedStores == 0 && r.FullEvents == 0:
+		return "never hits"
 	case opcache != nil && r.OutOfKeys:
 		return "out of keys"
 	case opcache != nil && r.FullAtEnd && !r.RestartPending:

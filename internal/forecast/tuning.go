@@ -62,10 +62,8 @@ func (t Tuning) Write(w io.Writer, format render.Format) error {
 	}
 	page := page{w, format}
 	t.writeInputs(page)
-	if t.Target.SAPI != directives.CGI {
-		if err := page.table(t.comparison(names)); err != nil {
-			return err
-		}
+	if err := page.table(t.comparison(names)); err != nil {
+		return err
 	}
 	for _, need := range t.Needs {
 		if need.Bytes > 0 {

@@ -40,7 +40,7 @@ type script struct {
 type tally struct {
 	hits, compiles, blacklisted int64
 	failed, fromFileCache       int64
-	compiledBytes               int64
+	compiledBytes, storedBytes  int64 // of source
 }
 
 type cause uint8
@@ -68,9 +68,8 @@ type cache struct {
 	pending       cause
 	now           int64
 
-	total       tally
-	atRestart   tally
-	storedBytes int64
+	total     tally
+	atRestart tally
 
 	// gains and losses count changes of state, so that the fast path can tell when a request would go as before.
 	gains, losses int64
@@ -211,7 +210,7 @@ func (c *cache) finish() Result {
 	r, total := c.result, c.total
 	r.Hits, r.Compiles, r.BlacklistMisses = total.hits, total.compiles, total.blacklisted
 	r.FailedStores, r.FileCacheHits = total.failed, total.fromFileCache
-	r.MissCPUSeconds = float64(total.compiledBytes-c.storedBytes)*compileSecondsPerByte + float64(c.storedBytes)*storeSecondsPerByte
+	r.MissCPUSeconds = float64(total.compiledBytes-total.storedBytes)*compileSecondsPerByte + float64(total.storedBytes)*storeSecondsPerByte
 	if c.Disabled || c.FileCacheOnly {
 		r.PeakBytes, r.PeakInternedBytes, r.InternedOverflowed = 0, 0, false
 		return r

@@ -48,6 +48,7 @@ func (p *fastPath) repeat(o *outcome) {
 		p.total.compiles += o.compiles
 		p.total.blacklisted += o.blacklisted
 		p.total.failed += o.failed
+		p.total.storedBytes += o.storedBytes
 		p.total.fromFileCache += o.fromFileCache
 	}
 	if p.full {
@@ -74,6 +75,7 @@ func (p *fastPath) learn(id uint32) {
 		failed:        p.total.failed - before.failed,
 		fromFileCache: p.total.fromFileCache - before.fromFileCache,
 		compiledBytes: p.total.compiledBytes - before.compiledBytes,
+		storedBytes:   p.total.storedBytes - before.storedBytes,
 	}}
 	if p.strings.folders[r.folder] {
 		for _, file := range r.changingRelatives {

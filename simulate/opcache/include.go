@@ -117,12 +117,15 @@ func (c *cache) keep(id uint32, closed bool) {
 		c.gains++
 	}
 	if stored || c.FileCache {
-		c.storedBytes += c.files[id].SourceBytes
+		c.total.storedBytes += c.files[id].SourceBytes
 	}
 }
 
 // store follows cache_script_in_shared_memory. Strings are interned before the size is known to fit.
 func (c *cache) store(id uint32, mtime int64) bool {
+	if c.ProcessPerRequest {
+		return true // and is gone before it is used again
+	}
 	if !c.hasKeyLeft() {
 		return false
 	}

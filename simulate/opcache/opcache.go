@@ -27,6 +27,7 @@ type Config struct {
 	JIT                  bool // a JIT buffer is mapped
 	FileCache            bool
 	FileCacheOnly        bool
+	ProcessPerRequest    bool     // plain CGI: shared memory does not outlive a request
 	Blacklist            []string // the entries of the blacklist files, as absolute paths
 }
 

@@ -41,6 +41,7 @@ func TestFastPathEqualsPlainModel(t *testing.T) {
 			RevalidateFreq:       rapid.SampledFrom([]int64{2, 1, 7, 60, 0}).Draw(t, "interval"),
 			FileUpdateProtection: rapid.SampledFrom([]int64{2, 0, 30}).Draw(t, "protection"),
 			InheritanceCache:     true,
+			ProcessPerRequest:    rapid.IntRange(0, 9).Draw(t, "cgi") == 9,
 			FileCache:            rapid.IntRange(0, 4).Draw(t, "file cache") == 4,
 			Blacklist:            rapid.SampledFrom([][]string{nil, {"/srv/site1/f1"}}).Draw(t, "blacklist"),
 		}

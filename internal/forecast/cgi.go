@@ -1,0 +1,57 @@
+package forecast
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/apctune/apctune/internal/neighbours"
+	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/simulate/filecache"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// CGIComparison is the result of the simulate command under plain CGI. Its candidates are the ways to run OPcache.
+type CGIComparison struct {
+	Basis
+	Candidates     []CGICandidate            `json:"candidates"`
+	Tenants        []filecache.Tenant        `json:"tenants"`
+	Recommendation neighbours.Recommendation `json:"recommendation"`
+
+	Report neighbours.Report `json:"-"`
+}
+
+// CGICandidate is one way to run OPcache.
+type CGICandidate struct {
+	Settings map[string]string `json:"settings"`
+	filecache.Outcome
+}
+
+// CompareCGI compares no cache, shared memory and the on-disk cache.
+func (s *Session) CompareCGI() (CGIComparison, error) {
+	if s.Engine() != workload.OPcache {
+		return CGIComparison{}, errors.New("under plain CGI, the memory of APC and APCu dies with each request, so nothing is reused: use FastCGI or FPM")
+	}
+	f := neighbours.CGI(s.Workload())
+	c := CGIComparison{Basis: s.Basis(), Tenants: render.List(f.Tenants), Recommendation: f.Recommendation, Report: f.Report()}
+	c.Notes = append(f.Notes, c.Notes...)
+	settings := map[filecache.Mode]map[string]string{
+		filecache.NoCache:      {"opcache.enable": "0", "opcache.file_cache_only": "0"},
+		filecache.SharedMemory: {"opcache.enable": "1", "opcache.file_cache_only": "0"},
+		filecache.FileCache:    {"opcache.enable": "1", "opcache.file_cache_only": "1"},
+	}
+	for _, outcome := range f.Outcomes {
+		c.Candidates = append(c.Candidates, CGICandidate{settings[outcome.Mode], outcome})
+	}
+	return c, nil
+}
+
+// Write prints the comparison as text, Markdown or CSV.
+func (c CGIComparison) Write(w io.Writer, format render.Format) error {
+	if format != render.FormatCSV {
+		c.writeInputs(page{w, format})
+		fmt.Fprintln(w)
+	}
+	c.Report.Notes = append(c.Notes, c.Workload.Notes...)
+	return c.Report.Write(w, format)
+}
