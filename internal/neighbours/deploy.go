@@ -26,9 +26,9 @@ type Cure struct {
 	DeployOutcome
 }
 
-func deployOf(v directives.Values) realpath.Deploy {
+func (in RealpathInput) deploy(v directives.Values) realpath.Deploy {
 	d := realpath.Deploy{
-		Size: v.Int(realpathSize), TTL: v.Int(realpathTTL),
+		Size: in.size(v), TTL: v.Int(realpathTTL),
 		OPcache: v.Bool("opcache.enable") && !v.Bool("opcache.file_cache_only"), ValidateTimestamps: v.Bool("opcache.validate_timestamps"),
 		RevalidatePath: v.Bool("opcache.revalidate_path"), RevalidateFreq: v.Int("opcache.revalidate_freq"),
 	}

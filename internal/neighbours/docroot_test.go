@@ -84,4 +84,3 @@ func TestBytesEqualRealPHP(t *testing.T) {
 		}
 	}
 }
-

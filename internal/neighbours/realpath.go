@@ -28,6 +28,8 @@ type RealpathInput struct {
 	Current    directives.Values // the advice starts from these
 	Candidates []directives.Values
 	Workers    int
+
+	OpenBasedir bool // it turns the cache off, whatever its size
 }
 
 // RealpathForecast says what the realpath cache needs, and what each candidate does.
@@ -61,22 +63,22 @@ func Realpath(ctx context.Context, in RealpathInput) (RealpathForecast, error) {
 	target := in.Current.Target()
 	for _, v := range in.Candidates {
 		c := RealpathCandidate{Settings: settingsOf(v, realpathSize, realpathTTL)}
-		settings := realpath.Settings{Size: v.Int(realpathSize), TTL: v.Int(realpathTTL), Workers: in.Workers, ProcessPerRequest: target.SAPI == directives.CGI}
+		settings := realpath.Settings{Size: in.size(v), TTL: v.Int(realpathTTL), Workers: in.Workers, ProcessPerRequest: target.SAPI == directives.CGI}
 		var err error
 		if c.Result, err = realpath.Replay(ctx, traffic, links, settings); err != nil {
 			return f, err
 		}
 		if target.Deploy == directives.Symlink {
-			c.Settings, c.Deploy = settingsOf(v, deploySettings[:]...), new(outcomeOf(deployOf(v)))
+			c.Settings, c.Deploy = settingsOf(v, deploySettings[:]...), new(outcomeOf(in.deploy(v)))
 		}
 		f.Candidates = append(f.Candidates, c)
 	}
-	f.Recommendation = recommendRealpath(need, in.Current)
+	f.Recommendation = in.recommend(need)
 	f.Notes = append(f.Notes,
 		"Every include counts as a look-up. OPcache answers most without one, so with it the calls are an upper bound.",
 		"Entry sizes and deploys were checked against a running PHP 8.2. Templates and data files take entries too, and are not counted.")
 	if target.Deploy == directives.Symlink {
-		f.addCures(deployOf(in.Current))
+		f.addCures(in.deploy(in.Current))
 	}
 	return f, nil
 }
@@ -114,7 +116,18 @@ func everyRouteTwice(w *workload.Workload, workers int) *workload.Workload {
 	return &twice
 }
 
-func recommendRealpath(need realpath.Need, current directives.Values) Recommendation {
+func (in RealpathInput) size(v directives.Values) int64 {
+	if in.OpenBasedir {
+		return 0
+	}
+	return v.Int(realpathSize)
+}
+
+func (in RealpathInput) recommend(need realpath.Need) Recommendation {
+	if in.OpenBasedir {
+		return recommendINI("open_basedir turns this cache off, so no size helps. If these calls matter, isolate sites by pools and file permissions instead.", nil)
+	}
+	current := in.Current
 	size := need.Recommend(current.Int(realpathSize))
 	if size == current.Int(realpathSize) {
 		return recommendINI(fmt.Sprintf("keep %s=%s. It is a limit, not an allocation, so a lower one would save nothing.", realpathSize, current.Text(realpathSize)), nil)
