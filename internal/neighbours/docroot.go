@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/apctune/apctune/internal/estimate/php"
 	"github.com/apctune/apctune/simulate/realpath"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -56,7 +57,7 @@ func (t *Tree) walk(ctx context.Context, folder string, inside []fs.FileInfo) er
 	}
 	for _, entry := range entries {
 		path, isLink := filepath.Join(folder, entry.Name()), entry.Type()&fs.ModeSymlink != 0
-		if !isLink && !entry.IsDir() && !isScript(path) {
+		if !isLink && !entry.IsDir() && !php.IsScriptName(entry.Name()) {
 			continue
 		}
 		info, err := os.Stat(path)
@@ -66,7 +67,7 @@ func (t *Tree) walk(ctx context.Context, folder string, inside []fs.FileInfo) er
 		if isLink {
 			t.noteLinks(path)
 		}
-		if info.Mode().IsRegular() && isScript(path) {
+		if info.Mode().IsRegular() && php.IsScriptName(entry.Name()) {
 			t.scripts = append(t.scripts, filepath.ToSlash(path))
 		}
 		if info.IsDir() && !slices.ContainsFunc(inside, func(outer fs.FileInfo) bool { return os.SameFile(outer, info) }) {
@@ -96,10 +97,6 @@ func (t *Tree) noteLinks(path string) {
 		target = realFolder + string(filepath.Separator) + target // not Join, which would take ".." out of turn
 	}
 	t.noteLinks(target)
-}
-
-func isScript(path string) bool {
-	return slices.Contains([]string{".php", ".inc", ".phtml", ".module", ".install", ".theme"}, strings.ToLower(filepath.Ext(path)))
 }
 
 // everything is a workload with one route that includes every script, and no events.
