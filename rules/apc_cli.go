@@ -1,0 +1,35 @@
+package rules
+
+import "github.com/apctune/apctune/directives"
+
+func init() {
+	register(Rule{
+		Name:     "apc-cli",
+		Title:    "The cache does not help command-line scripts",
+		Severity: Warning,
+		Explanation: "Each command-line run has a cache of its own, which starts empty. APC then compiles into it for nothing. " +
+			"With apc.use_request_time=1 the clock stands still for the whole run, so a long-running worker's entries " +
+			"never expire.",
+		Flags: "--sapi cli",
+		Bad: Example{Text: `
+apc.enable_cli=1
+apc.use_request_time=1`},
+		Good: Example{Text: `
+apc.enable_cli=1
+apc.use_request_time=0`},
+		check: checkAPCCLI,
+	})
+}
+
+func checkAPCCLI(p *pass) {
+	for _, a := range p.nonZero("apc.enable_cli") {
+		if a.Directive.Family == directives.APC {
+			p.onValue(a, "each command-line run fills a cache of its own and throws it away", "write 0 unless scripts need the user cache").noteIf(true)
+		}
+	}
+	for _, a := range p.nonZero("apc.use_request_time") {
+		if p.Values().Bool("apc.enable_cli") {
+			p.onValue(a, "no entry expires while a command-line script runs", "write 0").noteIf(!p.serves(directives.CLI) || p.guessed("sapi"))
+		}
+	}
+}

@@ -1,0 +1,31 @@
+package rules
+
+import "fmt"
+
+func init() {
+	register(Rule{
+		Name:     "apc-hint",
+		Title:    "A hint is beyond the largest slot table, or wastes the segment",
+		Severity: Warning,
+		Explanation: "The hints size hash tables and limit nothing. The tables have a largest size, and APCu cuts its hint to 32 " +
+			"bits, so a huge one can give the smallest table.",
+		Bad:   Example{Text: "apc.entries_hint=3G"},
+		Good:  Example{Text: "apc.entries_hint=65536"},
+		check: checkAPCHint,
+	})
+}
+
+func checkAPCHint(p *pass) {
+	for _, a := range p.inForce("apc.entries_hint", "apc.user_entries_hint", "apc.num_files_hint") {
+		switch hint, room := a.Reading.Int, p.apcRoom(); {
+		case room <= 0:
+		case hint != int64(int32(hint)):
+			p.onValue(a, "the hint overflows 32 bits, and can give the smallest table", "write the number of entries that you expect")
+		case p.slotTableBytes() >= room/4 && settled(p.Global, apcSize):
+			p.onValue(a, fmt.Sprintf("the slot table takes %s of the %s segment", size(p.slotTableBytes()), size(p.Values().Int(apcSize))),
+				"write the number of entries that you expect").noteIf(p.mayBeElsewhere(p.Global, apcSize))
+		case hint > p.mostSlots() && (p.Target.APC.IsZero() || p.Target.APC.AtLeast("3.1.4")):
+			p.onValue(a, fmt.Sprintf("the table has at most %d slots, so a larger hint changes nothing", p.mostSlots()), "lower it; it does not limit the number of entries").noteIf(true)
+		}
+	}
+}

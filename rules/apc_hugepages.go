@@ -1,0 +1,37 @@
+package rules
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+func init() {
+	register(Rule{
+		Name:     "apc-hugepages",
+		Title:    "apc.mmap_hugepage_size does not fit the segment",
+		Severity: Error,
+		Explanation: "The page size must be a power of two that divides apc.shm_size, and the system must have reserved enough " +
+			"such pages. Otherwise PHP does not start.",
+		Flags: "--apcu 5.1.28",
+		Bad:   Example{Text: "apc.mmap_hugepage_size=1G"},
+		Good: Example{Text: `
+apc.shm_size=1G
+apc.mmap_hugepage_size=1G`},
+		check: checkAPCHugepages,
+	})
+}
+
+func checkAPCHugepages(p *pass) {
+	for _, a := range p.nonZero("apc.mmap_hugepage_size") {
+		switch page, segment := a.Reading.Int, p.Values().Int(apcSize); {
+		case page < 0 || bits.OnesCount64(uint64(page)) != 1:
+			p.onValue(a, "PHP will not start: the page size must be a power of two", "write 2M or 1G")
+		case !settled(p.Global, apcSize):
+		case segment%page != 0:
+			p.onValue(a, fmt.Sprintf("PHP will not start: the segment of %s is no multiple of %s", size(segment), size(page)), "make "+apcSize+" one").
+				noteIf(p.mayBeElsewhere(p.Global, apcSize))
+		default:
+			p.onValue(a, fmt.Sprintf("PHP starts only if the system has reserved %d such pages", segment/page), "check vm.nr_hugepages").noteIf(true)
+		}
+	}
+}

@@ -1,0 +1,38 @@
+package rules
+
+import (
+	"fmt"
+	"strings"
+)
+
+func init() {
+	register(Rule{
+		Name:     "apc-serializer",
+		Title:    "The serializer is not registered",
+		Severity: Error,
+		Fixable:  true,
+		Explanation: "A name that no loaded extension has registered selects direct copying of arrays, without a message. Names " +
+			"are case-sensitive, and igbinary and msgpack need their extensions.",
+		Bad:   Example{Text: "apc.serializer=PHP"},
+		Good:  Example{Text: "apc.serializer=php"},
+		check: checkAPCSerializer,
+	})
+}
+
+func checkAPCSerializer(p *pass) {
+	for _, a := range p.inForce("apc.serializer") {
+		switch name := a.Raw; name {
+		case "php", "default":
+		case "igbinary", "msgpack":
+			// Only files that load the cache itself can be expected to load the serializer.
+			if p.loader(name) == nil && p.loader(string(a.Directive.Family)) != nil && !p.Fragment {
+				p.onValue(a, "no file loads "+name+", so arrays are copied without it", "add extension="+name+", or write php").warningIf(true)
+			}
+		default:
+			f := p.onValue(a, fmt.Sprintf("there is no serializer %q, so arrays are copied without one", name), "write php, igbinary or msgpack")
+			if lower := strings.ToLower(name); lower == "php" || lower == "igbinary" || lower == "msgpack" {
+				f.fixWith(a, lower)
+			}
+		}
+	}
+}

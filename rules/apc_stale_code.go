@@ -1,0 +1,33 @@
+package rules
+
+import "github.com/apctune/apctune/directives"
+
+func init() {
+	register(Rule{
+		Name:     "apc-stale-code",
+		Title:    "APC never notices a changed file",
+		Severity: Warning,
+		Explanation: "With apc.stat=0 only clearing the cache brings in new code. Under FastCGI and FPM the cache lives in PHP's " +
+			"processes, so restarting the web server does not clear it. An application that rewrites its own files runs " +
+			"their old code.",
+		Flags: "--php 5.4 --apc 3.1.13 --sapi fastcgi",
+		Bad: Example{Text: `
+apc.shm_size=128M
+apc.stat=0`},
+		Good: Example{Text: `
+apc.shm_size=128M
+apc.stat=1`},
+		check: checkAPCStaleCode,
+	})
+}
+
+func checkAPCStaleCode(p *pass) {
+	for _, a := range p.setTo(0, "apc.stat") {
+		if p.serves(directives.FastCGI, directives.FPM) && !p.guessed("sapi") && p.Target.Deploy != directives.Container && !p.app.rewritesItself {
+			p.onValue(a, "changed files are not noticed, and restarting the web server does not clear a cache that lives in PHP's own processes",
+				"write 1, or restart PHP itself at every release")
+		} else {
+			p.reportStale(a)
+		}
+	}
+}

@@ -1,0 +1,51 @@
+package rules
+
+import (
+	"fmt"
+
+	"github.com/apctune/apctune/directives"
+)
+
+func init() {
+	register(Rule{
+		Name:     "apc-ttl-zero",
+		Title:    "A full cache is wiped whole",
+		Severity: Warning,
+		Explanation: "With a ttl of 0, APC and APCu make room by dropping every entry, and all workers then rebuild them at once. " +
+			"0 is the default, so the rule warns only where it is written out or the segment is small. A positive ttl has " +
+			"its own cost: a fragmented cache can then refuse new entries instead. So the first cure is more memory. From " +
+			"5.1.25 APCu removes expired entries first, and gets a note.",
+		Flags: "--php 5.4 --apc 3.1.13",
+		Bad: Example{Text: `
+apc.shm_size=64M
+apc.ttl=0`},
+		Good:  Example{Text: "apc.shm_size=256M"},
+		check: checkAPCTTLZero,
+	})
+}
+
+func checkAPCTTLZero(p *pass) {
+	const advice = "give apc.shm_size enough room never to fill; only then consider a ttl such as 7200"
+	family := p.userCache()
+	written := p.setTo(0, "apc.ttl", "apc.user_ttl")
+	for _, a := range written {
+		p.onValue(a, "when the cache fills, every "+entryKind(a.Name, family)+" is dropped at once", advice).
+			noteIf(p.Target.APCu.AtLeast("5.1.25") || p.inDevelopment())
+	}
+	segment := p.atStartup(apcSize)
+	if len(written) > 0 || segment == nil || !isSound(segment) || !p.runs(family, p.Global) || p.atStartup("apc.ttl") != nil || !p.Values().Has("apc.ttl") {
+		return
+	}
+	const small = 30 * megabyte // the least that any release has had as its default
+	if isSmall := segment.Reading.Int < small; isSmall || family == directives.APC {
+		p.report(segment.NamePlace(), "apc.ttl", fmt.Sprintf("apc.ttl is 0, so when these %s fill, every %s is dropped at once", valueOf(segment), entryKind("apc.ttl", family)), advice).
+			noteIf(!isSmall || family == directives.APCu || p.Fragment || p.inDevelopment())
+	}
+}
+
+func entryKind(ttl string, family directives.Family) string {
+	if family == directives.APC && ttl == "apc.ttl" {
+		return "cached script"
+	}
+	return "user entry"
+}

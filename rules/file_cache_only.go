@@ -1,0 +1,28 @@
+package rules
+
+import "github.com/apctune/apctune/directives"
+
+func init() {
+	register(Rule{
+		Name:     "file-cache-only",
+		Title:    "A long-running server bypasses shared memory",
+		Severity: Warning,
+		Explanation: "With opcache.file_cache_only=1 every request reads its scripts from disk again, and there is no JIT, no " +
+			"preloading and no status. It is meant for plain CGI and the command line.",
+		Flags: "--sapi fpm",
+		Bad: Example{Text: `
+opcache.file_cache=/var/cache/opcache
+opcache.file_cache_only=1`},
+		Good:  Example{Text: "opcache.file_cache=/var/cache/opcache"},
+		check: checkFileCacheOnly,
+	})
+}
+
+func checkFileCacheOnly(p *pass) {
+	for _, a := range p.nonZero(opcacheFileOnly) {
+		if !p.serves(directives.CGI, directives.CLI) && len(p.fileCaches()) > 0 {
+			p.onValue(a, "each request loads every script from disk, although these workers could share them in memory",
+				"write 0: the folder then serves as a second level").noteIf(p.guessed("sapi"))
+		}
+	}
+}

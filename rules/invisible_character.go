@@ -1,0 +1,62 @@
+package rules
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/apctune/apctune/directives"
+)
+
+func init() {
+	register(Rule{
+		Name:     "invisible-character",
+		Title:    "A pasted character looks like a space or a quote and is neither",
+		Severity: Error,
+		Fixable:  true,
+		Explanation: "Web pages and word processors bring in non-breaking spaces, zero-width characters and typographic quotes. " +
+			"PHP keeps them: in a name they lose the setting, and in a value they change the number. A blank inside a " +
+			"pool's php_value[...] does the same.",
+		Bad:   Example{Text: "opcache.memory_consumption=“256”"},
+		Good:  Example{Text: `opcache.memory_consumption="256"`},
+		check: checkInvisibleCharacter,
+	})
+}
+
+func checkInvisibleCharacter(p *pass) {
+	for _, a := range p.Assignments {
+		if name := visibleName(a.Name); name != a.Name && a.Fate != directives.Lost && isCacheOrLoader(name) {
+			p.report(a.NamePlace(), name, fmt.Sprintf("this line does nothing: its name is %+q", a.Name), "retype the name and the blanks around it")
+		}
+	}
+	for _, a := range p.read() {
+		switch {
+		case misspelling(a) != hiddenCharacter:
+		case a.Reading.Flaw == "":
+			p.onValue(a, fmt.Sprintf("the value is %+q", a.Raw), retype(a.Raw))
+		default:
+			p.reportFlaw(a, retype(a.Raw))
+		}
+	}
+}
+
+func isCacheOrLoader(name string) bool {
+	return directives.IsCacheName(name) || name == "extension" || name == "zend_extension"
+}
+
+func visibleName(name string) string {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if isDeceptive(r) || r == unicode.ReplacementChar { // such as a non-breaking space in Latin-1
+			return -1
+		}
+		return r
+	}, name))
+}
+
+func retype(raw string) string {
+	odd := []rune(raw[strings.IndexFunc(raw, isDeceptive):])[0]
+	if unicode.IsPunct(odd) {
+		return fmt.Sprintf(`%c is no quote to PHP, only " and ' are`, odd)
+	}
+	return fmt.Sprintf("the invisible character %U must go", odd)
+}

@@ -1,0 +1,4 @@
+package rules
+
+// Live is what a running server reports.
+type Live struct{}

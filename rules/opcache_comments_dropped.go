@@ -1,0 +1,22 @@
+package rules
+
+func init() {
+	register(Rule{
+		Name:     "opcache-comments-dropped",
+		Title:    "Doc comments are dropped from cached code",
+		Severity: Warning,
+		Explanation: "Libraries that read annotations, such as Doctrine's and JMS Serializer, then see none and fail in obscure " +
+			"ways. For an application that is known to read none, this is a note.",
+		Bad:   Example{Text: "opcache.save_comments=0"},
+		Good:  Example{Text: "opcache.save_comments=1"},
+		check: checkOPcacheCommentsDropped,
+	})
+}
+
+func checkOPcacheCommentsDropped(p *pass) {
+	for _, a := range p.setTo(0, "opcache.save_comments", "opcache.load_comments") {
+		if !p.app.needs(a.Name) {
+			p.onValue(a, "getDocComment() returns false, which breaks any library that reads annotations", "write 1").noteIf(p.app.noDocComments)
+		}
+	}
+}

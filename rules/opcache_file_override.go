@@ -1,0 +1,31 @@
+package rules
+
+import "github.com/apctune/apctune/directives"
+
+func init() {
+	register(Rule{
+		Name:     "opcache-file-override",
+		Title:    "file_exists() answers from a cache that is never checked",
+		Severity: Warning,
+		Explanation: "With opcache.enable_file_override=1, file_exists, is_file and is_readable say yes for any cached script. " +
+			"With timestamps off they go on saying so after the file is deleted, as when an application clears its own " +
+			"cache folder.",
+		Flags: "--deploy in-place --app symfony",
+		Bad: Example{Text: `
+opcache.enable_file_override=1
+opcache.validate_timestamps=0`},
+		Good: Example{Text: `
+opcache.enable_file_override=1
+opcache.validate_timestamps=1`},
+		check: checkOPcacheFileOverride,
+	})
+}
+
+func checkOPcacheFileOverride(p *pass) {
+	for _, a := range p.nonZero("opcache.enable_file_override") {
+		if view := p.viewOf(a); !p.app.needs(a.Name) && settled(view, opcacheTimestamps) && !view.Values.Bool(opcacheTimestamps) {
+			p.onValue(a, "file_exists() stays true for a cached script that has been deleted", "write 0 unless no PHP file is deleted while PHP runs").
+				noteIf(p.Target.Deploy != directives.InPlace || p.guessed("deploy") || p.Target.App == "shopware")
+		}
+	}
+}

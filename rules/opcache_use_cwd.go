@@ -1,0 +1,22 @@
+package rules
+
+func init() {
+	register(Rule{
+		Name:     "opcache-use-cwd",
+		Title:    "Scripts with the same relative name share one cache entry",
+		Severity: Warning,
+		Explanation: "With opcache.use_cwd=0 the key of a relative include leaves out the working directory. One folder's " +
+			"config.php then runs in place of another's, even across sites.",
+		Bad:   Example{Text: "opcache.use_cwd=0"},
+		Good:  Example{Text: "opcache.use_cwd=1"},
+		check: checkOPcacheUseCwd,
+	})
+}
+
+func checkOPcacheUseCwd(p *pass) {
+	for _, a := range p.setTo(0, "opcache.use_cwd") {
+		if !p.app.needs(a.Name) {
+			p.onValue(a, "a relative include can run the file of that name from another folder", "write 1")
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/apctune/apctune/directives"
+)
+
+func init() {
+	register(Rule{
+		Name:     "pools-share-opcache",
+		Title:    "One pool can run another's cached scripts",
+		Severity: Warning,
+		Explanation: "All pools of an FPM master share one OPcache. A hit skips the file's permissions unless " +
+			"opcache.validate_permission is on, so one user can include another's config.php. In chroots, equal paths are " +
+			"one key unless opcache.validate_root is on.",
+		Bad: Example{Text: `
+-- pool.d/sites.conf --
+[one]
+user = one
+chroot = /srv/one
+[two]
+user = two
+chroot = /srv/two`},
+		Good: Example{Text: `
+opcache.validate_permission=1
+opcache.validate_root=1
+-- pool.d/sites.conf --
+[one]
+user = one
+chroot = /srv/one
+[two]
+user = two
+chroot = /srv/two`},
+		check: checkPoolsShareOPcache,
+	})
+}
+
+func checkPoolsShareOPcache(p *pass) {
+	for _, risk := range []struct{ key, directive, outcome string }{
+		{"chroot", "opcache.validate_root", "have different roots and one OPcache, so each can be served the other's script of the same path"},
+		{"user", "opcache.validate_permission", "have different users and one OPcache, so each can include scripts that only the other may read"},
+	} {
+		pools := slices.DeleteFunc(p.Pools(), func(pool *directives.View) bool { return !p.runs(directives.OPcache, pool) })
+		exposed := slices.IndexFunc(pools, func(pool *directives.View) bool {
+			return pool.Values.Has(risk.directive) && !pool.Values.Bool(risk.directive) && settled(pool, risk.directive) && pool.Keys[risk.key] != nil
+		})
+		if exposed < 0 {
+			continue
+		}
+		pool := pools[exposed]
+		if other := differing(pools, pool, risk.key); other != nil {
+			p.onSetting(pool, risk.directive, pool.Keys[risk.key], fmt.Sprintf("pools %s and %s %s", pool.Name, other.Name, risk.outcome),
+				"set "+risk.directive+"=1 in php.ini").noteIf(p.mayBeElsewhere(pool, risk.directive))
+		}
+	}
+}
+
+// differing finds a pool whose user or chroot is not that of the given one. A pool that names no user may have any.
+func differing(pools []*directives.View, pool *directives.View, key string) *directives.View {
+	for _, other := range pools {
+		if theirs := other.Keys[key]; theirs == nil && key == "chroot" || theirs != nil && theirs.Raw != pool.Keys[key].Raw {
+			return other
+		}
+	}
+	return nil
+}
+
+// tenants gives two pools that run as different users, or nil.
+func (p *pass) tenants() []*directives.View {
+	pools := p.Pools()
+	if i := slices.IndexFunc(pools, func(pool *directives.View) bool { return pool.Keys["user"] != nil }); i >= 0 {
+		if other := differing(pools, pools[i], "user"); other != nil {
+			return []*directives.View{pools[i], other}
+		}
+	}
+	return nil
+}

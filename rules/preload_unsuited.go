@@ -1,0 +1,33 @@
+package rules
+
+import "github.com/apctune/apctune/directives"
+
+func init() {
+	register(Rule{
+		Name:     "preload-unsuited",
+		Title:    "Preloading does not suit this target",
+		Severity: Warning,
+		Explanation: "Preloaded code ignores file changes and opcache_reset; only a restart replaces it. Under plain CGI the " +
+			"preload script runs again for every request.",
+		Flags: "--env development",
+		Bad: Example{Text: `
+opcache.preload=/srv/app/preload.php
+opcache.preload_user=www-data`},
+		Good:  Example{Text: "opcache.preload="},
+		check: checkPreloadUnsuited,
+	})
+}
+
+func checkPreloadUnsuited(p *pass) {
+	for _, a := range p.inForce("opcache.preload") {
+		switch {
+		case a.Raw == "":
+		case p.inDevelopment():
+			p.onValue(a, "edits to preloaded files do not show until PHP restarts", "preload only in production").noteIf(p.guessed("env"))
+		case p.serves(directives.CGI):
+			p.onValue(a, "every request is a new process, and preloads everything again", "remove the line").noteIf(p.guessed("sapi"))
+		case p.Target.Deploy == directives.Symlink, p.Target.Deploy == directives.InPlace:
+			p.onValue(a, "preloaded code survives opcache_reset(), so it would run with the next release's other files", "reload PHP at every release").noteIf(true)
+		}
+	}
+}

@@ -1,0 +1,25 @@
+package rules
+
+import "github.com/apctune/apctune/directives"
+
+func init() {
+	register(Rule{
+		Name:     "realpath-cache-ttl",
+		Title:    "realpath_cache_ttl=0 means never expire",
+		Severity: Warning,
+		Explanation: "0 does not switch the cache off. Each worker keeps its first answer for good, so it never sees a symlink " +
+			"change.",
+		Bad:   Example{Text: "realpath_cache_ttl=0"},
+		Good:  Example{Text: "realpath_cache_ttl=120"},
+		check: checkRealpathCacheTTL,
+	})
+}
+
+func checkRealpathCacheTTL(p *pass) {
+	for _, a := range p.setTo(0, realpathTTL) {
+		if p.viewOf(a).Values.Bool(realpathSize) {
+			p.onValue(a, "resolved paths never expire, so a worker never sees a symlink change", "write 120, the default; to switch the cache off, write "+realpathSize+"=0").
+				noteIf(p.Target.Deploy == directives.Container)
+		}
+	}
+}

@@ -1,0 +1,118 @@
+package rules
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/ini"
+)
+
+const (
+	kilobyte = 1 << 10
+	megabyte = 1 << 20
+	gigabyte = 1 << 30
+)
+
+// report adds a finding of the running rule. The zero place is for a finding that no file causes.
+func (p *pass) report(at directives.Place, directive, message, advice string) *Finding {
+	f := &Finding{Rule: p.rule.Name, Severity: p.rule.Severity, Directive: directive, Message: message, Advice: advice}
+	if at.Source != nil {
+		f.File = at.Source.Path
+		f.Line, f.Column = at.Position()
+		f.Source = at.Source.File.Line(f.Line)
+		text := at.Text()
+		if end := strings.IndexAny(text, "\r\n"); end >= 0 {
+			text = text[:end]
+		}
+		f.EndColumn = f.Column + utf8.RuneCountInString(text)
+	}
+	p.findings = append(p.findings, f)
+	return f
+}
+
+func (p *pass) onName(a *line, message, advice string) *Finding {
+	return p.report(a.NamePlace(), a.Name, message, advice)
+}
+
+func (p *pass) onValue(a *line, message, advice string) *Finding {
+	return p.report(a.ValuePlace(), a.Name, message, advice)
+}
+
+// onSetting reports on a directive's own line if the view has one, and else on a related line.
+func (p *pass) onSetting(view *directives.View, directive string, related *line, message, advice string) *Finding {
+	if a := view.Winner(directive); a != nil {
+		return p.onValue(a, message, advice)
+	}
+	return p.report(related.NamePlace(), directive, message, advice)
+}
+
+// textSource lets findings point into a file of no dialect. Only the index of its lines is of use.
+func textSource(file File) *directives.Source {
+	return &directives.Source{Path: file.Path, File: ini.Parse(file.Text, ini.Apache, ini.Options{})}
+}
+
+func placeIn(source *directives.Source, start, end int) directives.Place {
+	return directives.Place{Source: source, Span: ini.Span{Start: start, End: end}}
+}
+
+// noteIf makes the finding a note, as when it hangs on a guess.
+func (f *Finding) noteIf(condition bool) *Finding {
+	if condition {
+		f.Severity = Note
+	}
+	return f
+}
+
+// warningIf makes an error a warning.
+func (f *Finding) warningIf(condition bool) *Finding {
+	if condition {
+		f.Severity = min(f.Severity, Warning)
+	}
+	return f
+}
+
+// fixWith offers to store another string, if the line spells its value out and can be changed safely.
+func (f *Finding) fixWith(a *line, stored string) *Finding {
+	if stored == "" || !a.Node.Value.IsLiteral() {
+		return f
+	}
+	f.Fix = &Fix{Value: stored, Line: a}
+	return f
+}
+
+// where names a line in a message about another.
+func where(a, from *line) string {
+	if a.Source.Path == from.Source.Path {
+		return fmt.Sprintf("line %d", a.NamePlace().Line())
+	}
+	return fmt.Sprintf("%s:%d", a.Source.Path, a.NamePlace().Line())
+}
+
+// valueOf gives a sound line's value in words.
+func valueOf(a *line) string { return a.Directive.Describe(a.Reading) }
+
+func size(bytes int64) string {
+	amount, unit := float64(bytes), "bytes"
+	for _, larger := range []string{"KB", "MB", "GB", "TB"} {
+		if amount >= 1024 {
+			amount, unit = amount/1024, larger
+		}
+	}
+	return strings.TrimSuffix(strconv.FormatFloat(amount, 'f', 1, 64), ".0") + " " + unit
+}
+
+// listed joins a few words for a sentence, and counts the rest.
+func listed(words []string) string {
+	const most = 3
+	switch last := len(words) - 1; {
+	case last < 1:
+		return strings.Join(words, "")
+	case last >= most:
+		return fmt.Sprintf("%s and %d more", strings.Join(words[:most-1], ", "), len(words)-most+1)
+	default:
+		return strings.Join(words[:last], ", ") + " and " + words[last]
+	}
+}
