@@ -33,8 +33,7 @@ func newProfiles(target directives.Target) *profiles {
 
 // admits counts markers, but not in failed requests: scanners ask every site for /wp-login.php.
 func (p *profiles) admits(e *accesslog.Entry) bool {
-	const redirect, notModified, notFound = 300, 304, 404
-	if e.Status < redirect || e.Status == notModified {
+	if e.Status < firstRedirect || e.Status == notModified {
 		for segment := range bytes.SplitSeq(e.Path[1:], []byte("/")) {
 			if profile, ok := p.markers[string(segment)]; ok {
 				p.votes[profile].Add(1)

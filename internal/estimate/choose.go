@@ -51,27 +51,33 @@ func (s *source) plan(ctx context.Context, kinds []Kind) (*plan, error) {
 	return p, nil
 }
 
+// scriptsOf gives the entry script of each URL. Where it has none, the most requested one stands in.
+func (s *source) scriptsOf(kinds []Kind) (map[string]int, error) {
+	scripts := map[string]int{}
+	var commonest Kind
+	for _, kind := range kinds {
+		if script, ok := s.script(kind.URL); ok {
+			if scripts[kind.URL] = script; kind.Requests > commonest.Requests {
+				commonest = kind
+			}
+		}
+	}
+	if len(scripts) == 0 && len(kinds) > 0 {
+		return nil, fmt.Errorf("%s: it has neither an index.php nor a script that was requested; give --docroot the folder that the web server serves", s.docroot)
+	}
+	for _, kind := range kinds {
+		if _, ok := scripts[kind.URL]; !ok {
+			scripts[kind.URL] = scripts[commonest.URL]
+		}
+	}
+	return scripts, nil
+}
+
 // entries makes the routes, each with its entry script alone, and groups them by script, the most requested first.
 func (s *source) entries(p *plan, kinds []Kind) (entries []*entry, _ error) {
-	scripts, found := map[string]int{}, 0
-	for _, kind := range kinds {
-		script, ok := s.script(kind.URL)
-		if scripts[kind.URL] = script; ok {
-			found++
-		} else {
-			scripts[kind.URL] = -1
-		}
-	}
-	if found == 0 && len(kinds) > 0 {
-		return nil, fmt.Errorf("%s: it has no index.php and none of the log's scripts; give --docroot the folder that the web server serves", s.docroot)
-	}
-	fallback := scripts[slices.MaxFunc(append(kinds[:len(kinds):len(kinds)], Kind{}), func(a, b Kind) int {
-		return cmp.Or(cmp.Compare(min(scripts[a.URL], 0), min(scripts[b.URL], 0)), cmp.Compare(a.Requests, b.Requests))
-	}).URL]
-	for url, script := range scripts {
-		if script < 0 {
-			scripts[url] = fallback
-		}
+	scripts, err := s.scriptsOf(kinds)
+	if err != nil {
+		return nil, err
 	}
 	p.low, p.routeOfKind = commonestRoutes(kinds, func(url string) int { return scripts[url] })
 	entryOf := map[int]*entry{}

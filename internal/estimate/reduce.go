@@ -6,6 +6,9 @@ import (
 	"github.com/apctune/apctune/simulate/accesslog"
 )
 
+// HTTP statuses. Importing net/http for them would slow every start.
+const firstRedirect, notModified, notFound = 300, 304, 404
+
 // Reduce appends the entry's URL with * for each part that cannot change which scripts load, or nothing if no script
 // ran. It is safe for concurrent use.
 func (a *App) Reduce(dst []byte, e *accesslog.Entry) []byte {

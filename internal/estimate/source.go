@@ -1,12 +1,12 @@
 package estimate
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
 	"slices"
 	"strings"
 
@@ -43,20 +43,18 @@ func openSource(ctx context.Context, docroot string, target directives.Target) (
 
 // admits leaves out a scanner's requests for scripts that the application does not have.
 func (s *source) admits(e *accesslog.Entry) bool {
-	if e.Status < 300 {
+	if e.Status < firstRedirect {
 		return true
 	}
 	end := accesslog.ScriptEnd(e.Path)
-	return end < 0 || s.tree.HasScriptNamed(e.Path[strings.LastIndexByte(string(e.Path[:end]), '/')+1:end])
+	return end < 0 || s.tree.HasScriptNamed(e.Path[bytes.LastIndexByte(e.Path[:end], '/')+1:end])
 }
 
 func (s *source) knows(word []byte) bool { return s.tree.Knows(word) }
 
 // entryURLs names the scripts that lie in the document root itself, but not those for setting up and the like.
 func (s *source) entryURLs() (urls []string) {
-	if _, ok := s.frontController("/"); ok {
-		urls = append(urls, "/")
-	}
+	urls = []string{"/"}
 	entries, _ := os.ReadDir(s.docroot) // read once already
 	for _, entry := range entries {
 		url := "/" + entry.Name()
@@ -69,9 +67,9 @@ func (s *source) entryURLs() (urls []string) {
 	return urls
 }
 
-func (s *source) frontController(folder string) (int, bool) {
+func (s *source) frontController() (int, bool) {
 	for _, name := range []string{"doku.php", "app.php", "index.php"} {
-		if script, ok := s.tree.Script(path.Join(folder, name)); ok {
+		if script, ok := s.tree.Script(name); ok {
 			return script, true
 		}
 	}
@@ -96,7 +94,7 @@ func (s *source) script(url string) (script int, ok bool) {
 			return script, true
 		}
 	}
-	return s.frontController("/")
+	return s.frontController()
 }
 
 // words gives what a reduced URL has besides its script and the names of its parameters.

@@ -19,7 +19,7 @@ const (
 	// Logs shrink 10 to 50 times, and a log of nothing but health checks a few hundred times.
 	maxExpansion = 2000
 	// Below this size any expansion is allowed.
-	alwaysAllowed = 1 << 30
+	alwaysAllowed = 256 << 20
 	// A log that was rotated twice by mistake is compressed twice.
 	maxLayers = 3
 	maxWindow = 1 << 28
@@ -31,7 +31,6 @@ func Text(r io.Reader) io.Reader { return &text{source: counter{Reader: r}} }
 type text struct {
 	source  counter
 	decoded io.Reader
-	size    int64
 }
 
 func (t *text) Read(p []byte) (n int, err error) {
@@ -40,14 +39,11 @@ func (t *text) Read(p []byte) (n int, err error) {
 			return 0, err
 		}
 	}
-	n, err = t.decoded.Read(p)
-	if t.size += int64(n); t.size > max(alwaysAllowed, maxExpansion*t.source.n) {
-		return n, fmt.Errorf("it unpacks to more than %d times its size; if it is genuine, unpack it first", maxExpansion)
-	}
-	return n, err
+	return t.decoded.Read(p)
 }
 
-func decode(r io.Reader) (io.Reader, error) {
+func decode(source *counter) (io.Reader, error) {
+	var r io.Reader = source
 	for range maxLayers + 1 {
 		buffered := bufio.NewReaderSize(r, 64<<10)
 		unpacked, err := unpack(buffered)
@@ -60,7 +56,7 @@ func decode(r io.Reader) (io.Reader, error) {
 			}
 			return textenc.NewReader(buffered), nil
 		}
-		r = unpacked
+		r = &bounded{counter{Reader: unpacked}, source}
 	}
 	return nil, fmt.Errorf("it is compressed more than %d times over; unpack it first", maxLayers)
 }
@@ -115,11 +111,27 @@ func skipHole(r *bufio.Reader) error {
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
-		zeros := len(block) - len(bytes.TrimLeft(block, "\x00"))
-		if _, err := r.Discard(zeros); err != nil || zeros < r.Size() {
+		if bytes.Count(block, []byte{0}) < r.Size() {
+			_, err := r.Discard(len(block) - len(bytes.TrimLeft(block, "\x00")))
+			return err
+		}
+		if _, err := r.Discard(len(block)); err != nil {
 			return err
 		}
 	}
+}
+
+// bounded refuses a decompression bomb.
+type bounded struct {
+	unpacked counter
+	source   *counter
+}
+
+func (b *bounded) Read(p []byte) (int, error) {
+	if b.unpacked.n > max(alwaysAllowed, maxExpansion*b.source.n) {
+		return 0, fmt.Errorf("it unpacks to more than %d times its size; if it is genuine, unpack it first", maxExpansion)
+	}
+	return b.unpacked.Read(p)
 }
 
 type counter struct {

@@ -58,6 +58,9 @@ func Summarize(w *workload.Workload) Summary {
 		s.setPeriod(w.Log.First, w.Log.Last)
 	} else if len(w.Events) > 0 {
 		s.setPeriod(w.Events[0].Time, w.Events[len(w.Events)-1].Time)
+		if w.Low != nil { // an estimate without a log has made-up dates
+			s.First, s.Last = nil, nil
+		}
 	}
 	return s
 }
@@ -150,10 +153,14 @@ func (s Summary) traffic() string {
 	if s.Releases > 0 {
 		parts = append(parts, plural(s.Releases, "release", "releases"))
 	}
-	if s.First == nil {
-		return strings.Join(parts, ", ")
+	text := strings.Join(parts, ", ")
+	if s.span > 0 {
+		text += " in " + render.Duration(s.span)
 	}
-	return fmt.Sprintf("%s in %s, from %s", strings.Join(parts, ", "), render.Duration(s.span), *s.First)
+	if s.First != nil {
+		text += ", from " + *s.First
+	}
+	return text
 }
 
 func (s Summary) code() string {

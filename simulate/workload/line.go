@@ -36,10 +36,45 @@ func parseLines(lines *[]traceLine, text []byte) {
 }
 
 func (l *traceLine) parse() {
+	if l.parseGet() {
+		return
+	}
 	err := jsonparser.ObjectEach(l.text, l.setField)
 	if err != nil || string(bytes.TrimSpace(l.text[l.end:])) != "}" {
 		l.typeName, l.err = nil, errNotObject
 	}
+}
+
+// parseGet is a short cut for nearly every line of a long trace, as WriteTrace spells it. It saves half the time.
+func (l *traceLine) parseGet() bool {
+	const start = `{"type":"get","t":`
+	rest, ok := bytes.CutPrefix(l.text, []byte(start))
+	if !ok {
+		return false
+	}
+	time, rest := cutFigure(rest, `,"key":"`)
+	key, rest, _ := bytes.Cut(rest, []byte(`"`))
+	rest, ok = bytes.CutPrefix(rest, []byte(`,"bytes":`))
+	size, rest := cutFigure(rest, `,"ttl":`)
+	ttl, rest := cutFigure(rest, "}")
+	if !ok || min(time, size, ttl) < 0 || len(rest) > 0 || bytes.IndexByte(key, '\\') >= 0 {
+		return false
+	}
+	l.typeName, l.key = l.text[len(`{"type":"`):len(`{"type":"get`)], key
+	l.time, l.bytes, l.ttl, l.hasTime, l.hasBytes = time, size, ttl, true, true
+	return true
+}
+
+// cutFigure reads digits and the text that must follow them, or gives -1.
+func cutFigure(text []byte, then string) (n int64, rest []byte) {
+	at := 0
+	for ; at < len(text) && text[at]-'0' < 10 && n <= math.MaxInt32; at++ {
+		n = n*10 + int64(text[at]-'0')
+	}
+	if end := at + len(then); at > 0 && n <= math.MaxInt32 && end <= len(text) && string(text[at:end]) == then {
+		return n, text[end:]
+	}
+	return -1, nil
 }
 
 func (l *traceLine) setField(name, value []byte, kind jsonparser.ValueType, end int) error {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/apctune/apctune/simulate/internal/chunk"
 )
@@ -12,7 +13,7 @@ import (
 // ReadTrace reads a trace: JSON Lines in UTF-8, already decompressed. An error names the line at fault.
 func ReadTrace(ctx context.Context, r io.Reader) (*Workload, error) {
 	t := traceReader{
-		files: map[string]uint32{}, routes: map[string]uint32{}, keys: map[string]uint32{},
+		files: map[string]uint32{}, routes: map[string]uint32{}, keys: map[string]keyState{},
 		parents: map[uint32][]string{},
 	}
 	err := chunk.Pipeline[[]traceLine]{MaxLine: maxTraceLine, Parse: parseLines, Merge: t.merge}.Run(ctx, r)
@@ -35,15 +36,24 @@ func ReadTrace(ctx context.Context, r io.Reader) (*Workload, error) {
 
 type traceReader struct {
 	work                  *Workload // nil before the header
-	files, routes, keys   map[string]uint32
+	files, routes         map[string]uint32
+	keys                  map[string]keyState
 	parents               map[uint32][]string
-	recentOps             [][2]uint32 // for each key, its latest delete and its latest other op, as index + 1
 	line                  int
 	now                   uint32
 	unknown, firstUnknown int
 }
 
+// keyState has a key's latest op at hand, because the next is mostly the same.
+type keyState struct {
+	op UserOp
+	id uint32
+}
+
 func (t *traceReader) merge(lines *[]traceLine) error {
+	if w := t.work; w != nil && len(w.Events)+len(*lines) > cap(w.Events) {
+		w.Events = slices.Grow(w.Events, len(w.Events)) // append alone grows by a quarter, and so copies five times
+	}
 	for i := range *lines {
 		t.line++
 		if err := t.add(&(*lines)[i]); err != nil {
@@ -112,7 +122,6 @@ func declared[Name string | []byte](ids map[string]uint32, what string, name Nam
 	return id, nil
 }
 
-// userOp reuses the key's previous op where it is the same, as it mostly is.
 func (t *traceReader) userOp(kind Kind, line *traceLine) (uint32, error) {
 	if line.key == nil {
 		return 0, errors.New(`"key" is missing`)
@@ -121,23 +130,21 @@ func (t *traceReader) userOp(kind Kind, line *traceLine) (uint32, error) {
 		return 0, errors.New(`"bytes" is missing`)
 	}
 	work := t.work
-	key, ok := t.keys[string(line.key)]
-	if !ok {
+	state, known := t.keys[string(line.key)]
+	if !known {
 		if len(work.Keys) == maxKeys {
 			return 0, fmt.Errorf("there are more than %d distinct keys; record a shorter time", maxKeys)
 		}
-		key = uint32(len(work.Keys))
+		state.op.Key = uint32(len(work.Keys))
 		work.Keys = append(work.Keys, string(line.key))
-		t.keys[work.Keys[key]] = key
-		t.recentOps = append(t.recentOps, [2]uint32{})
 	}
-	op, recent := UserOp{Key: key}, &t.recentOps[key][0]
+	op := UserOp{Key: state.op.Key}
 	if kind != Delete {
-		op.Bytes, op.TTL, recent = uint32(line.bytes), int32(line.ttl), &t.recentOps[key][1]
+		op.Bytes, op.TTL = uint32(line.bytes), int32(line.ttl)
 	}
-	if *recent == 0 || work.Ops[*recent-1] != op {
-		work.Ops = append(work.Ops, op)
-		*recent = uint32(len(work.Ops))
+	if !known || op != state.op {
+		state = keyState{op, uint32(len(work.Ops))}
+		work.Ops, t.keys[work.Keys[op.Key]] = append(work.Ops, op), state
 	}
-	return *recent - 1, nil
+	return state.id, nil
 }

@@ -109,6 +109,20 @@ func TestRoutesWithOneNameStayApart(t *testing.T) {
 	}
 }
 
+// The short cut for get lines agrees with the JSON parser, which a space forces.
+func FuzzParseGet(f *testing.F) {
+	f.Add(`1,"key":"k","bytes":2,"ttl":3}`)
+	f.Add(`1,"key":"k\\","bytes":99999999999,"ttl":3}`)
+	f.Fuzz(func(t *testing.T, rest string) {
+		quick, plain := traceLine{text: []byte(`{"type":"get","t":` + rest)}, traceLine{text: []byte(`{ "type":"get","t":` + rest)}
+		quick.parse()
+		plain.parse()
+		if quick.text, plain.text, quick.end, plain.end = nil, nil, 0, 0; !reflect.DeepEqual(quick, plain) {
+			t.Errorf("%+v differs from %+v", quick, plain)
+		}
+	})
+}
+
 // Whatever is accepted can be written, and then read again.
 func FuzzReadTrace(f *testing.F) {
 	f.Add([]byte(everything))

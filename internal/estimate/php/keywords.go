@@ -26,9 +26,9 @@ func (s *Scanner) keyword() bool {
 		s.control(&guards.Cases)
 	case "foreach":
 		s.loopVariable()
-		s.control(&guards.Loops)
+		s.control(nil)
 	case "for", "while":
-		s.control(&guards.Loops)
+		s.control(nil)
 	case "endif", "endforeach", "endfor", "endwhile", "endswitch":
 		s.close()
 	case "catch", "throw":
@@ -172,8 +172,9 @@ func (s *Scanner) branch() {
 	case s.kind(2) == '!' && (s.is(3, "function_exists") || s.is(3, "extension_loaded")): // a stand-in for what PHP has
 		s.control(&s.next.guards.Failures)
 	case s.mostlyPasses():
-		s.control(new(uint8))
+		s.control(nil)
 	default:
+		s.next.onParameter = s.is(2, "isset") && (string(s.word(4)) == "_GET" || string(s.word(4)) == "_REQUEST")
 		s.control(&s.next.guards.Branches)
 	}
 }
@@ -190,7 +191,7 @@ func (s *Scanner) mostlyPasses() bool {
 	return s.is(at, "file_exists") || s.is(at, "is_file") || s.is(at, "is_readable")
 }
 
-// control scans a condition, which always runs, and then puts a guard on what follows it.
+// control scans a condition, which always runs, and then puts the guard, if any, on what follows it.
 func (s *Scanner) control(guard *uint8) {
 	if s.kind(1) == '(' && !s.inCondition {
 		before, end := s.next, s.at+s.closing(1)
@@ -201,18 +202,25 @@ func (s *Scanner) control(guard *uint8) {
 		}
 		s.next, s.inCondition = before, false
 	}
-	*guard = more(*guard)
+	if guard != nil {
+		*guard = more(*guard)
+	}
 	if s.kind(1) == ':' {
 		s.open()
 	}
 }
 
-// exit makes the rest of the enclosing block less likely to run.
+// exit makes the rest of the enclosing block less likely to run. A script that stops for a URL's parameter serves two
+// kinds of request, so that what follows is one case of them.
 func (s *Scanner) exit() {
 	if len(s.blocks) < 2 {
 		return
 	}
-	if outer := &s.blocks[len(s.blocks)-2]; outer.unit == s.next.unit && s.block().guards.Branches > outer.guards.Branches {
+	switch inner, outer := s.block(), &s.blocks[len(s.blocks)-2]; {
+	case outer.unit != inner.unit || inner.guards.Branches <= outer.guards.Branches:
+	case inner.onParameter && inner.unit == 0:
+		outer.guards.Cases = max(outer.guards.Cases, 1)
+	default:
 		outer.guards.Exits = more(outer.guards.Exits)
 	}
 }

@@ -76,7 +76,6 @@ type PathRef struct {
 type Guards struct {
 	Branches uint8 // if, else, ?:, && and ||
 	Cases    uint8 // of a switch or match
-	Loops    uint8
 	Closures uint8
 	Exits    uint8 // earlier conditional returns
 	Failures uint8 // catch and throw

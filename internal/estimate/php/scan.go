@@ -29,6 +29,7 @@ type block struct {
 	unit, class int
 	guards      Guards
 	isClassBody bool
+	onParameter bool // entered if the URL has some parameter
 	outerParens int
 }
 

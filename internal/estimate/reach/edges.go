@@ -99,9 +99,6 @@ func (w *Walker) pathEdges(u *unit) {
 		if !ref.Included {
 			chance *= w.odds.NamedPath * share(w.odds.Several, len(u.Paths))
 		}
-		if ref.Included && u.Name != 0 {
-			chance *= w.odds.Lazy
-		}
 		if !ref.Globbed {
 			chance *= share(1, len(files))
 		}

@@ -149,7 +149,11 @@ func (t *Tree) Inheritance(file int) (result Inheritance) {
 
 // Script finds the file that the web server would run for the path of a URL.
 func (t *Tree) Script(urlPath string) (int, bool) {
-	real, err := realPath(t.docroot + path.Clean("/"+urlPath))
+	name := t.docroot + path.Clean("/"+urlPath)
+	if id, ok := t.byPath[name]; ok || !exists(name) {
+		return id, ok
+	}
+	real, err := realPath(name)
 	id, ok := t.byPath[real]
 	return id, ok && err == nil
 }

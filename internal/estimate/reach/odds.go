@@ -4,13 +4,12 @@ import "github.com/apctune/apctune/internal/estimate/php"
 
 // Odds are the chances that one step is taken, given that the code before it runs.
 type Odds struct {
-	Branch, Case, Loop, Closure, Exit, Failure float32
+	Branch, Case, Closure, Exit, Failure float32
 
 	Virtual    float32 // $object->m() means the m of a given class that has instances
 	Callback   float32 // [$object, 'm'] is called
 	Mention    float32 // a class or function whose name is written down is used
 	NamedPath  float32 // a file whose path is written down is included
-	Lazy       float32 // a function gets as far as its include, which was put there because it seldom does
 	Unseen     float32 // a method of a class with instances is called by a computed name
 	Injected   float32 // a constructor's parameter is built by a container
 	Subclass   float32 // an abstract class that loads gets its subclass by a computed name
@@ -24,16 +23,17 @@ type Odds struct {
 	Tries, Breadth float32
 }
 
-// Fitted are the odds in use.
+// Fitted are the odds that best matched what nine applications loaded under PHP 8.2. They were fitted together, by a
+// random search on the error of the total and of each file, so one of them means little alone.
 var Fitted = Odds{
-	Branch: 0.68, Case: 0.45, Loop: 0.98, Closure: 0.62, Exit: 0.86, Failure: 0.029,
-	Virtual: 0.79, Callback: 0.13, Mention: 0.47, NamedPath: 0.52, Lazy: 0.97, Unseen: 0.17,
-	Injected: 0.86, Subclass: 0.54, Word: 0.97, Action: 0.4,
-	Several: 13, Subclasses: 3.3, Support: 0.26, Tries: 0.92, Breadth: 0.2,
+	Branch: 0.68, Case: 0.4, Closure: 0.6, Exit: 0.83, Failure: 0.019, Virtual: 0.88,
+	Callback: 0.072, Mention: 0.33, NamedPath: 0.52, Unseen: 0.21, Injected: 0.9, Subclass: 0.55,
+	Word: 0.91, Action: 0.52, Several: 7.6, Subclasses: 3.9,
+	Support: 0.28, Tries: 0.92, Breadth: 0.17,
 }
 
 func (o *Odds) of(g php.Guards) float32 {
-	return power(o.Branch, g.Branches) * power(o.Case, g.Cases) * power(o.Loop, g.Loops) *
+	return power(o.Branch, g.Branches) * power(o.Case, g.Cases) *
 		power(o.Closure, g.Closures) * power(o.Exit, g.Exits) * power(o.Failure, g.Failures)
 }
 
