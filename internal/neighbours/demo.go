@@ -7,12 +7,14 @@ import (
 	"github.com/apctune/apctune/simulate/workload"
 )
 
+const demoFormat = "generated"
+
 // DemoLinks is an invented hour of a busy URL shortener, with two restarts of PHP. The recorded demo has no redirects,
 // and too few requests for two to overlap.
 func DemoLinks() *workload.Workload {
 	const start, seconds, links = 1_700_000_000, 3600, 300
-	w := &workload.Workload{Sizes: workload.Assumed, Routes: make([]workload.Route, 1), Notes: []string{"The demo's traffic is generated, not recorded."}}
-	w.Log = workload.Log{Formats: []string{"generated"}, First: start, Last: start + seconds - 1}
+	w := &workload.Workload{Sizes: workload.Assumed, Routes: make([]workload.Route, 1)}
+	w.Log = workload.Log{Formats: []string{demoFormat}, First: start, Last: start + seconds - 1}
 	for link := range links {
 		w.Log.URLs = append(w.Log.URLs, "/"+strconv.Itoa(link))
 	}

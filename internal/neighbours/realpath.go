@@ -61,11 +61,13 @@ func Realpath(ctx context.Context, in RealpathInput) (RealpathForecast, error) {
 	}
 	f.NeededBytes, f.NeededEntries = need.Bytes, need.Entries
 	target := in.Current.Target()
+	replay := func(size, ttl int64) (realpath.Result, error) {
+		return realpath.Replay(ctx, traffic, links, realpath.Settings{Size: size, TTL: ttl, Workers: in.Workers, ProcessPerRequest: target.SAPI == directives.CGI})
+	}
 	for _, v := range in.Candidates {
 		c := RealpathCandidate{Settings: settingsOf(v, realpathSize, realpathTTL)}
-		settings := realpath.Settings{Size: in.size(v), TTL: v.Int(realpathTTL), Workers: in.Workers, ProcessPerRequest: target.SAPI == directives.CGI}
 		var err error
-		if c.Result, err = realpath.Replay(ctx, traffic, links, settings); err != nil {
+		if c.Result, err = replay(in.size(v), v.Int(realpathTTL)); err != nil {
 			return f, err
 		}
 		if target.Deploy == directives.Symlink {
@@ -74,13 +76,16 @@ func Realpath(ctx context.Context, in RealpathInput) (RealpathForecast, error) {
 		f.Candidates = append(f.Candidates, c)
 	}
 	f.Recommendation = in.recommend(need)
-	f.Notes = append(f.Notes,
+	if !in.OpenBasedir {
+		f.Recommendation.Reason += longerTTL(replay, need.Recommend(in.size(in.Current)), in.Current.Int(realpathTTL))
+	}
+	f.Notes = append(append(inputNotes(f.Workload, in.Candidates), f.Notes...),
 		"Every include counts as a look-up. OPcache answers most without one, so with it the calls are an upper bound.",
 		"Entry sizes and deploys were checked against a running PHP 8.2. Templates and data files take entries too, and are not counted.")
 	if target.Deploy == directives.Symlink {
 		f.addCures(in.deploy(in.Current))
 	}
-	return f, nil
+	return f, ctx.Err()
 }
 
 // sources gives the scripts that the need is measured on, and the requests to replay.
@@ -96,6 +101,9 @@ func (f *RealpathForecast) sources(in RealpathInput) (scripts, traffic *workload
 		if skipped := in.Tree.unreadable; len(skipped) > 0 {
 			f.Notes = append(f.Notes, fmt.Sprintf("%s could not be read, the first being %s.", counted(len(skipped), "folder", "folders"), skipped[0]))
 		}
+	}
+	if in.Tree == nil && in.Workload.Sizes != workload.Measured {
+		f.Notes = append(f.Notes, "This is a rough guide: a log names no files, so their paths are assumed. Add --docroot for an exact need.")
 	}
 	if traffic == nil {
 		traffic = scripts
@@ -134,6 +142,21 @@ func (in RealpathInput) recommend(need realpath.Need) Recommendation {
 	}
 	return recommendINI(fmt.Sprintf("raise %s from %s. A full cache drops new paths and evicts nothing, and a worker takes only what it uses.",
 		realpathSize, current.Text(realpathSize)), map[string]string{realpathSize: fmt.Sprintf("%dM", size>>20)})
+}
+
+// longerTTL is advice and not a setting, since it is safe only if paths never change under a running worker.
+func longerTTL(replay func(size, ttl int64) (realpath.Result, error), size, current int64) string {
+	const hour = 3600
+	if current == 0 || current >= hour {
+		return ""
+	}
+	now, _ := replay(size, current) // it fails only when cancelled, which the caller reports
+	longer, _ := replay(size, hour)
+	if 2*longer.Calls >= now.Calls {
+		return ""
+	}
+	return fmt.Sprintf(" Most calls renew expired entries: if PHP is reloaded at each deploy, %s=%d makes %s instead of %s.",
+		realpathTTL, hour, render.Count(longer.Calls), render.Count(now.Calls))
 }
 
 // Report gives the forecast in words and tables.

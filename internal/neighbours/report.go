@@ -14,7 +14,7 @@ import (
 	"github.com/apctune/apctune/internal/render"
 )
 
-const textWidth = 100
+const textWidth = 98 // with a bullet, 100 columns
 
 // Report is ready to show. Its text is as it came, so whoever prints it must escape it.
 type Report struct {

@@ -58,7 +58,7 @@ func Stampede(ctx context.Context, in StampedeInput) (StampedeForecast, error) {
 	traffic := stampede.TrafficOf(in.Workload)
 	f := StampedeForecast{
 		Workload: load.Summarize(in.Workload), Lookups: len(traffic.Requests), Entries: traffic.Entries,
-		Handler: in.Handler, RefreshSeconds: in.Refresh.Seconds(), Notes: handlerNotes(in),
+		Handler: in.Handler, RefreshSeconds: in.Refresh.Seconds(),
 	}
 	if f.Lookups == 0 {
 		return f, errors.New("the workload has no requests; give --log, or a trace with requests or user-cache fetches")
@@ -69,6 +69,7 @@ func Stampede(ctx context.Context, in StampedeInput) (StampedeForecast, error) {
 		}
 		f.Candidates = append(f.Candidates, StampedeCandidate{settingsOf(v, queryTTL, slamDefense, slamDefenseTTL), stampede.Replay(traffic, in.settings(v))})
 	}
+	f.Notes = append(inputNotes(f.Workload, in.Candidates), handlerNotes(in)...)
 	f.Recommendation = recommendStampede(traffic, in.settings(in.Current))
 	return f, nil
 }

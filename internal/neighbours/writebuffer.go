@@ -67,7 +67,9 @@ func WriteBuffer(ctx context.Context, in WriteBufferInput) (WriteBufferForecast,
 	}
 	clicks.APIFlushes = withPeriodic(clicks.APIFlushes, in.Workload.Log, in.FlushEvery)
 	clicks.Load = func(uint32) float64 { return in.Load }
+	var caches []directives.Values
 	for _, s := range in.Candidates {
+		caches = append(caches, s.Cache)
 		traffic, _, err := in.through(ctx, clicks, s.Cache)
 		if err != nil {
 			return f, err
@@ -75,7 +77,7 @@ func WriteBuffer(ctx context.Context, in WriteBufferInput) (WriteBufferForecast,
 		f.Candidates = append(f.Candidates, WriteBufferCandidate{s.listed(), len(traffic.Wipes), writebuffer.Replay(traffic, s.Plugin)})
 	}
 	traffic, modelled, err := in.through(ctx, clicks, in.Current.Cache)
-	f.Recommendation, f.Notes = recommendBuffer(traffic, in.Current), in.notes(modelled)
+	f.Recommendation, f.Notes = recommendBuffer(traffic, in.Current), append(inputNotes(f.Workload, caches), in.notes(modelled)...)
 	return f, err
 }
 

@@ -1,0 +1,28 @@
+package neighbours
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/load"
+)
+
+// inputNotes tells of log lines that were left out, and of values that PHP does not read as they are written.
+func inputNotes(summary load.Summary, candidates []directives.Values) (notes []string) {
+	if summary.SkippedLines > 0 {
+		notes = append(notes, fmt.Sprintf("%s of the log could not be read, the first at %s", counted(summary.SkippedLines, "line", "lines"), summary.FirstSkipped))
+	}
+	if slices.Contains(summary.LogFormats, demoFormat) {
+		notes = append(notes, "The demo's traffic is generated, not recorded.")
+	}
+	for _, values := range candidates {
+		for _, name := range values.Changed() {
+			reading := values.Reading(name)
+			if note := name + ": " + reading.Why + "."; reading.Flaw != "" && !reading.Harmless && !slices.Contains(notes, note) {
+				notes = append(notes, note)
+			}
+		}
+	}
+	return notes
+}
