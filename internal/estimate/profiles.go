@@ -5,10 +5,10 @@ type profile struct {
 	name     string
 	measured string // the release whose scripts were counted under traffic; empty for a judgement from the code's size
 
-	perRequest int // scripts that every request loads
-	typical    int // scripts that a site's traffic loads
-	most       int // scripts of a large site, with its extensions
-	meanKB     float64
+	perRequest int     // scripts that every request loads
+	typical    int     // scripts that a site's traffic loads
+	most       int     // scripts of a large site, with its extensions
+	meanKB     float64 // of source; where measured, the length that gives the measured memory
 
 	markers string // parts of a URL's path, between slashes, that give the application away
 }
@@ -17,10 +17,10 @@ type profile struct {
 var profileTable = []profile{
 	{"generic", "", 150, 1500, 8000, 9, ""},
 	{"wordpress", "WordPress 6.1 without plugins", 330, 390, 3500, 20, "wp-admin wp-content wp-includes wp-json wp-login.php wp-cron.php"},
-	{"mediawiki", "MediaWiki 1.39", 800, 1260, 7000, 9, "load.php rest.php opensearch_desc.php"},
-	{"dokuwiki", "", 100, 200, 1500, 8, "doku.php taskrunner.php"},
+	{"mediawiki", "MediaWiki 1.39", 800, 1410, 7000, 9.5, "load.php rest.php opensearch_desc.php"},
+	{"dokuwiki", "DokuWiki 2022-07-31", 100, 205, 1500, 10, "doku.php taskrunner.php"},
 	{"roundcube", "", 30, 90, 800, 20, "roundcube roundcubemail elastic"},
-	{"phpmyadmin", "", 250, 600, 3500, 10, "phpmyadmin phpMyAdmin pmahomme"},
+	{"phpmyadmin", "phpMyAdmin 5.2", 250, 490, 3500, 10.2, "phpmyadmin phpMyAdmin pmahomme"},
 	{"drupal", "", 900, 3000, 12000, 6, "node drupal.js drupal.min.js"},
 	{"joomla", "", 400, 1200, 6000, 8, "administrator com_content"},
 	{"moodle", "", 400, 2500, 16000, 16, "pluginfile.php yui_combo.php service-nologin.php requirejs.php"},

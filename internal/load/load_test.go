@@ -67,6 +67,7 @@ func savedAs(text string) map[string]string {
 	}
 	return map[string]string{
 		"CRLF":               strings.ReplaceAll(text, "\n", "\r\n"),
+		"CR":                 strings.ReplaceAll(text, "\n", "\r"),
 		"byte-order marks":   "\ufeff" + older + "\ufeff" + newer,
 		"UTF-16":             utf16(unicode.LittleEndian, unicode.UseBOM),
 		"UTF-16, no mark":    utf16(unicode.BigEndian, unicode.IgnoreBOM),

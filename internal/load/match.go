@@ -20,6 +20,7 @@ type routeIndex struct {
 	byFolder        map[string][]*group // front controllers, under each folder above their URL
 	all             []*group
 	paths           map[string]bool
+	longestPath     int
 	parameters      map[string]map[string]bool // the names and values that any route has
 }
 
@@ -49,7 +50,7 @@ func newRouteIndex(w *workload.Workload) *routeIndex {
 }
 
 func (x *routeIndex) add(g *group) {
-	x.all = append(x.all, g)
+	x.all, x.longestPath = append(x.all, g), max(x.longestPath, len(g.path))
 	x.byURL[g.url] = append(x.byURL[g.url], g)
 	x.byScript[g.script] = append(x.byScript[g.script], g)
 	x.paths[g.path], x.paths[g.script], x.paths[strings.TrimSuffix(g.script, "index.php")] = true, true, true
@@ -110,7 +111,7 @@ func (x *routeIndex) reducePath(dst, urlPath []byte) []byte {
 		return append(dst, urlPath...)
 	}
 	script := accesslog.ScriptEnd(urlPath)
-	for end := len(urlPath); end > 0; {
+	for end := min(len(urlPath), x.longestPath+1); end > 0; {
 		end = bytes.LastIndexByte(urlPath[:end], '/')
 		reduced := append(append(dst, urlPath[:end+1]...), '*')
 		if x.paths[string(reduced[len(dst):])] || end == script && x.paths[string(urlPath[:end])] {

@@ -92,7 +92,8 @@ var forms = []struct{ name, text, want string }{
 	{"Compose round JSON", `web-1  | {"time":"2024-03-05T10:00:01Z","request":"GET /a.php?b=1 HTTP/1.1","status":200}`, plain},
 	{"Compose with times round PHP-FPM", `php-1  | 2024-03-05T10:00:09.1Z 192.0.2.1 -  05/Mar/2024:10:00:01 +0000 "GET /a.php?b=1" 200`, plain},
 	{"Docker round JSON", `{"log":"` + escaped(`{"request":"GET /a.php?b=1 HTTP/1.1","status":200}`) + `\n","stream":"stdout","time":"2024-03-05T10:00:01.5Z"}`, plain},
-	{"Docker, split", `{"log":"` + escaped(clf[:50]) + `","stream":"stdout"}` + "\n" + `{"log":"` + escaped(clf[50:]) + `\n","stream":"stdout"}`, plain},
+	{"Docker, split", `{"log":"` + strings.Repeat("x", 16<<10) + escaped(clf[:50]) + `","stream":"stdout"}` + "\n" + `{"log":"` + escaped(clf[50:]) + `\n","stream":"stdout"}`, plain},
+	{"Docker, no line end", `{"log":"` + escaped(clf) + `","stream":"stdout"}`, plain},
 	{"Docker, respaced", `{"log": "` + escaped(clf) + `\n", "stream": "stdout"}`, plain},
 	{"CRI, split", "2024-03-05T10:00:09Z stdout P " + clf[:50] + "\n2024-03-05T10:00:09Z stdout F " + clf[50:], plain},
 	{"journald", `{"__REALTIME_TIMESTAMP":"1709632809000000","MESSAGE":"` + escaped(clf) + `"}`, plain},
@@ -207,7 +208,7 @@ func TestStatic(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	for _, form := range forms {
-		f.Add(form.text, "")
+		f.Add(form.text[max(len(form.text)-400, 0):], "")
 	}
 	f.Add(clf, `%h %l %u %{%d/%b/%Y:%T %z}t "%m %U%q %H" %>s`)
 	f.Add(clf, `$remote_addr - - [$time_local] "$request" $status`)

@@ -38,7 +38,7 @@ func ScriptEnd(path []byte) int {
 		if from+3 > len(path) || path[from]|0x20 != 'p' || path[from+1]|0x20 != 'h' {
 			continue
 		}
-		extension, _, _ := bytes.Cut(path[from:], []byte("/"))
+		extension, _, _ := bytes.Cut(path[from:min(from+len("phtml/"), len(path))], []byte("/"))
 		numbered := len(extension) == 4 && isDigit(extension[3])
 		if (len(extension) == 3 || numbered) && extension[2]|0x20 == 'p' || bytes.EqualFold(extension, []byte("phtml")) {
 			return from + len(extension)

@@ -114,6 +114,9 @@ func (p Pipeline[B]) fill(r io.Reader, text []byte) (_ []byte, end int, err erro
 			n, err = r.Read(text[len(text):want])
 			text = text[:len(text)+n]
 		}
+		if bytes.IndexByte(text, '\n') < 0 { // lines may end in a bare CR
+			copy(text, bytes.ReplaceAll(text, []byte("\r"), []byte("\n")))
+		}
 		if errors.Is(err, io.EOF) {
 			return text, len(text), err
 		}
@@ -143,7 +146,7 @@ func Trim(line []byte) []byte {
 	for len(line) > 0 && (line[len(line)-1] == '\n' || line[len(line)-1] == '\r') {
 		line = line[:len(line)-1]
 	}
-	for len(line) > 0 && line[0] <= ' ' && line[0] != '\x1b' {
+	for len(line) > 0 && line[0] <= ' ' {
 		line = line[1:]
 	}
 	return bytes.TrimPrefix(line, []byte("\ufeff"))
