@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/apctune/apctune/directives"
@@ -24,7 +25,7 @@ func checkAppRequirement(p *pass) {
 	for _, w := range p.app.requires {
 		for _, a := range p.inForce(w.directive) {
 			if !p.meets(w, a.Reading) {
-				p.onValue(a, fmt.Sprintf("%s does not work properly with %s at %s", p.app.title, a.Name, valueOf(a)), "write "+w.value).noteIf(p.guessed("app"))
+				p.onValue(a, fmt.Sprintf("%s does not work properly with %s=%s", p.app.title, a.Name, cmp.Or(a.Raw, "0")), "write "+w.value).noteIf(p.guessed("app"))
 			}
 		}
 	}

@@ -1,6 +1,9 @@
 package rules
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/ini"
 )
@@ -36,6 +39,15 @@ func checkLineRefused(p *pass) {
 		case directives.LayerApache:
 			outcome = "Apache will not start"
 		}
-		p.report(fault.Place, fault.Name, outcome+": "+fault.Message, fault.Advice).noteIf(fault.Placeholder)
+		p.report(fault.Place, namedOnLine(fault), outcome+": "+fault.Message, fault.Advice).noteIf(fault.Placeholder)
 	}
+}
+
+// namedOnLine finds the directive also where the line is too broken to have a name, as in "#php_value[name]".
+func namedOnLine(fault *directives.Fault) string {
+	words := strings.FieldsFunc(fault.Source.File.Line(fault.Line()), func(r rune) bool { return strings.ContainsRune("#[]=: \t", r) })
+	if i := slices.IndexFunc(words, directives.IsCacheName); i >= 0 {
+		return words[i]
+	}
+	return fault.Name
 }

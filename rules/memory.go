@@ -20,8 +20,11 @@ const (
 	realpathTTL       = "realpath_cache_ttl"
 )
 
-// unmappable is a segment that few machines can grant. Only a slip of the unit asks for it.
-const unmappable = 48 * gigabyte
+// Only a slip of the unit asks for such a segment. Few machines can grant the first, and next to none the second.
+const (
+	unlikelySegment = 48 * gigabyte
+	hopelessSegment = 512 * gigabyte
+)
 
 // opcacheLayout is what OPcache takes out of its memory before it stores a script.
 type opcacheLayout struct {

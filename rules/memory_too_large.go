@@ -17,11 +17,10 @@ func init() {
 }
 
 func checkMemoryTooLarge(p *pass) {
-	const hopeless = 1024 * gigabyte
 	for _, a := range p.inForce(opcacheMemory, apcSize) {
 		bytes, advice, meant := a.Reading.Int, "write a size that fits in memory, such as "+a.Directive.Spell(128*megabyte), ""
 		if a.Name == opcacheMemory {
-			bytes, advice = bytes*megabyte, unitHint(a.Directive)
+			bytes, advice = min(bytes, 1<<40)*megabyte, unitHint(a.Directive)
 			if n := a.Reading.Int; n%megabyte == 0 && n >= 16*megabyte {
 				meant = strconv.FormatInt(n/megabyte, 10)
 				advice = "write " + meant + ": " + advice
@@ -29,9 +28,9 @@ func checkMemoryTooLarge(p *pass) {
 		}
 		switch {
 		case a.Reading.Flaw != "":
-		case bytes >= hopeless:
+		case bytes >= hopelessSegment:
 			p.onValue(a, "PHP will not start: this asks for "+size(bytes)+" of shared memory", advice).fixWith(a, meant)
-		case bytes >= unmappable:
+		case bytes >= unlikelySegment:
 			p.onValue(a, "PHP starts only on a machine that can grant "+size(bytes)+" of shared memory", advice).warningIf(true)
 		}
 	}

@@ -25,7 +25,7 @@ func checkNotAnAssignment(p *pass) {
 		switch a.Reason {
 		case directives.NoValue:
 			placeholder := a.Node.Name == a.Name && (a.Directive == nil || a.Directive.Parser == directives.ParseString)
-			p.onName(a, "this line does nothing: it has no =", advice).noteIf(placeholder)
+			p.onName(a, "this line does nothing: no = follows the name", advice).noteIf(placeholder)
 		case directives.WrongSyntax:
 			p.onName(a, "this line does nothing: php_value and its relatives belong in a pool or in Apache's files", advice)
 		}

@@ -43,6 +43,9 @@ func checkOverridden(p *pass) {
 			continue
 		}
 		reason := p.surprise(a, winner)
+		if reason == "" && p.isPackaged(a) {
+			continue // this is how a package's file is meant to be changed
+		}
 		message := fmt.Sprintf("this line does nothing: %s sets %s to %s%s", where(winner, a), a.Name, cmp.Or(valueOf(winner), "nothing"), reason)
 		p.onValue(a, message, "keep only the line that you mean").noteIf(reason == "")
 	}

@@ -11,6 +11,7 @@ func init() {
 			"tenant keeps them apart.",
 		Bad: Example{Text: `
 extension=apcu
+opcache.validate_permission=1
 -- pool.d/sites.conf --
 [one]
 user = one
@@ -18,6 +19,7 @@ user = one
 user = two`},
 		Good: Example{Text: `
 extension=apcu
+opcache.validate_permission=1
 -- pool.d/sites.conf --
 [one]
 user = one

@@ -73,6 +73,8 @@ func (p *pass) reportFlaw(a *line, hint string) *Finding {
 	switch {
 	case p.stopsPHP(a):
 		message += ", and PHP will not start"
+	case a.Name == apcSize && r.Int >= unlikelySegment:
+		message += ", more than most machines can map"
 	case r.Harmless && p.complainsAtStartup(a):
 		message += ", with a warning at every start"
 	case r.Harmless:
@@ -116,7 +118,7 @@ func (p *pass) stopsPHP(a *line) bool {
 		layout, known := p.opcacheLayout()
 		return known && !a.Reading.Rejected && !a.Reading.Harmless && layout.room() <= 0
 	case apcSize:
-		return a.Reading.Int >= unmappable
+		return a.Reading.Int >= hopelessSegment
 	}
 	return false
 }

@@ -30,7 +30,7 @@ func checkSyntaxError(p *pass) {
 		}
 		message := fault.Message
 		if names := lostNames(fault); len(names) > 0 {
-			message += ", so PHP never reads " + listed(names)
+			message += ", which loses " + listed(names)
 		}
 		p.report(fault.Place, hurtBy(fault), message, fault.Advice).noteIf(fault.Placeholder)
 	}

@@ -1,6 +1,10 @@
 package rules
 
-import "github.com/apctune/apctune/directives"
+import (
+	"strings"
+
+	"github.com/apctune/apctune/directives"
+)
 
 func init() {
 	register(Rule{
@@ -19,8 +23,10 @@ func init() {
 func checkValueRejected(p *pass) {
 	for _, a := range p.flawed(directives.OutOfRange, directives.Invalid, directives.Empty) {
 		hint := unitHint(a.Directive)
-		if limits := a.Directive.Limits(); limits != "" {
-			hint = "keep to the limits (" + limits + "), or remove the line"
+		if d := a.Directive; d.Min == d.Max {
+			hint = "remove the line"
+		} else if d.Limits() != "" {
+			hint = "write a number that is " + strings.Replace("from "+d.Limits(), "from at", "at", 1)
 		}
 		// An empty string where text is wanted asks for the default, and gets it.
 		p.reportFlaw(a, hint).noteIf(a.Directive.Parser == directives.ParseNonEmpty)

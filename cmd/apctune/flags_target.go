@@ -8,6 +8,7 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/discover"
+	"github.com/apctune/apctune/internal/project"
 )
 
 // targetFlags describe the installation that settings are judged for.
@@ -15,6 +16,7 @@ type targetFlags struct {
 	given          directives.Target
 	php, apc, apcu string
 	vars, varFiles []string
+	project        project.Project // set by target
 }
 
 // addVersionFlags adds only --php, --apc and --apcu.
@@ -37,7 +39,7 @@ func addTargetFlags(cmd *cobra.Command) *targetFlags {
 	return f
 }
 
-// target holds only what was given.
+// target holds only what was given, by a flag or else by .apctune.ini.
 func (f *targetFlags) target() (directives.Target, error) {
 	target := f.given
 	target.App = strings.ToLower(target.App)
@@ -57,8 +59,13 @@ func (f *targetFlags) target() (directives.Target, error) {
 		}
 	}
 	var err error
-	target.Vars, err = f.variables()
-	return target, err
+	if target.Vars, err = f.variables(); err != nil {
+		return target, err
+	}
+	if f.project, err = project.Find("."); err != nil {
+		return target, err
+	}
+	return f.project.Complete(target)
 }
 
 func (f *targetFlags) variables() (map[string]string, error) {

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/rules"
+)
+
+func init() { commands = append(commands, explainCommand) }
+
+func explainCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "explain NAME",
+		Short: "Explain a rule or a directive",
+		Example: `  apctune explain unit-ignored
+  apctune explain opcache.interned_strings_buffer`,
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: completeExplain,
+	}
+	format := addFormatFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		name, out := strings.ToLower(strings.Trim(args[0], "[]")), cmd.OutOrStdout()
+		rule, _ := rules.Named(name)
+		switch directive := report.DescribeDirective(name); {
+		case rule != nil && *format == render.FormatJSON:
+			return render.JSON(out, rule)
+		case rule != nil:
+			report.Explain(out, rule)
+			return nil
+		case directive == nil:
+			return unknownTopic(name)
+		case *format == render.FormatJSON:
+			return render.JSON(out, directive)
+		default:
+			return directive.Write(out)
+		}
+	}
+	return cmd
+}
+
+func unknownTopic(name string) error {
+	meant := directives.Suggest(name, directives.Target{})
+	for _, rule := range rules.All() {
+		if meant == "" && strings.Contains(rule.Name, name) {
+			meant = rule.Name
+		}
+	}
+	if meant != "" {
+		return fmt.Errorf("%q is no rule or directive: did you mean %s?", name, meant)
+	}
+	return fmt.Errorf("%q is no rule or directive: apctune rules and apctune directives list them", name)
+}
+
+func completeExplain(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {
+	if len(args) == 0 {
+		for _, rule := range rules.All() {
+			names = append(names, rule.Name)
+		}
+		for _, d := range directives.All() {
+			names = append(names, d.Name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names), cobra.ShellCompDirectiveNoFileComp
+}
