@@ -20,21 +20,27 @@ const (
 	noEviction = "OPcache never evicts single scripts: it keeps them until it restarts."
 )
 
-// read takes a value as the old accelerator did. The others parse switches and numbers as APC's stand-in does.
+// The other accelerators parse switches and numbers as these directives of APC do.
+const (
+	switchStandIn = "apc.enabled"
+	numberStandIn = "apc.max_file_size"
+)
+
+// read takes a value as the old accelerator did.
 func (m *migration) read(old Old, standIn string) directives.Reading {
 	directive, ok := directives.Lookup(old.Name, m.apc)
 	if !ok {
-		directive, _ = directives.Lookup(standIn, m.apc)
+		directive, _ = directives.Lookup(standIn, OldTarget(directives.Target{}))
 	}
 	return directive.Read(old.Value, m.apc)
 }
 
-func (m *migration) isOn(old Old) bool    { return m.read(old, "apc.enabled").Int != 0 }
-func (m *migration) number(old Old) int64 { return m.read(old, "apc.gc_ttl").Int }
+func (m *migration) isOn(old Old) bool    { return m.read(old, switchStandIn).Int != 0 }
+func (m *migration) number(old Old) int64 { return m.read(old, numberStandIn).Int }
 
 func (m *migration) setNumber(old Old, name string, n int64, comment string) {
-	if reading := m.read(old, "apc.gc_ttl"); reading.Flaw != "" && !reading.Harmless {
-		comment = strings.TrimSpace(fmt.Sprintf("%s Check the old value: %s.", comment, reading.Why))
+	if reading := m.read(old, numberStandIn); reading.Flaw != "" && !reading.Harmless {
+		comment = strings.TrimSpace(fmt.Sprintf("%s Check the old value, which was read as %d.", comment, reading.Int))
 	}
 	value := strconv.FormatInt(n, 10)
 	if name == "apc.shm_size" {

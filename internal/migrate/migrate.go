@@ -60,13 +60,13 @@ type migration struct {
 	apc directives.Target // says how apc.* values were read
 }
 
-// Convert ignores settings of other extensions. The target's APC version is the old one, and its PHP and APCu
-// versions are the new ones.
+// Convert takes a configuration that was read for an OldTarget, and the target to move to. It ignores the settings of
+// other extensions.
 func Convert(config *directives.Config, target directives.Target) (Result, error) {
 	settings := oldSettings(config)
 	m := migration{
-		Result: Result{Target: directives.Target{PHP: target.PHP, APCu: target.APCu}.Completed(), Settings: []Setting{}, Dropped: []Dropped{}, Blacklist: []string{}},
-		apc:    OldTarget(target),
+		Result: Result{Target: target.Completed(), Settings: []Setting{}, Dropped: []Dropped{}, Blacklist: []string{}},
+		apc:    config.Target,
 	}
 	if !m.Target.PHP.AtLeast("5.5") {
 		return Result{}, fmt.Errorf("PHP %s has no OPcache: give --php the version that you are moving to", m.Target.PHP)
@@ -79,7 +79,8 @@ func Convert(config *directives.Config, target directives.Target) (Result, error
 	}
 	m.makeRoom()
 	slices.SortStableFunc(m.Settings, func(a, b Setting) int { return cmp.Compare(familyOf(b.Name), familyOf(a.Name)) })
-	return m.Result, nil
+	err := m.vet()
+	return m.Result, err
 }
 
 func familyOf(name string) string {
@@ -97,6 +98,9 @@ func (m *migration) convertAll(a accelerator, settings []Old) {
 			m.Accelerators = append(m.Accelerators, a.name)
 		}
 		switch convert, known := a.conversions[name]; {
+		case !known && strings.HasSuffix(name, ".pass"):
+			old.Value = "(not shown)"
+			m.drop(old, "OPcache has no page of its own to protect.")
 		case !known:
 			m.drop(old, "OPcache and APCu have no counterpart.")
 		case old.obstacle != "":

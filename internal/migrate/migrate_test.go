@@ -2,6 +2,7 @@ package migrate
 
 import (
 	"maps"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +11,10 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/ini"
+	"github.com/apctune/apctune/internal/discover"
+	"github.com/apctune/apctune/internal/fpm/fpmtest"
+	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/rules"
 )
 
 func resolve(text string, target directives.Target) *directives.Config {
@@ -23,24 +28,26 @@ func migrated(text string) (Result, error) {
 
 func TestConvert(t *testing.T) {
 	for old, want := range map[string]string{
-		"apc.enabled=On apc.enable_cli=0":                  "opcache.enable=1 opcache.enable_cli=0 apc.enabled=1 apc.enable_cli=0",
-		"apc.enabled=1 apc.cache_by_default=0":             "opcache.enable=0 apc.enabled=1",
-		"apc.cache_by_default=0 apc.filters=+app":          "",
-		"apc.shm_size=1G apc.shm_strings_buffer=16M":       "opcache.memory_consumption=1024 opcache.interned_strings_buffer=16 apc.shm_size=1024M",
-		"apc.shm_size=16M apc.shm_size=64":                 "opcache.memory_consumption=64 apc.shm_size=64M",
-		"apc.shm_size=8M":                                  "opcache.memory_consumption=32 apc.shm_size=8M",
-		"apc.ttl=7200 apc.user_ttl=60":                     "apc.ttl=60",
-		"apc.user_entries_hint=8K apc.num_files_hint=512":  "opcache.max_accelerated_files=10000 apc.entries_hint=8192",
-		"apc.num_files_hint=5000000":                       "opcache.max_accelerated_files=1000000 opcache.memory_consumption=170",
-		"apc.stat=1 apc.max_file_size=2M":                  "opcache.validate_timestamps=1 opcache.revalidate_freq=0 opcache.max_file_size=2097152",
-		"apc.slam_defense=1 apc.write_lock=1 apc.gc_ttl=9": "apc.slam_defense=0 apc.gc_ttl=9",
-		"apc.shm_size=${SIZE} apc.mmap_file_mask=/tmp/apc": "",
+		"apc.enabled=On apc.enable_cli=0":                    "opcache.enable=1 opcache.enable_cli=0 apc.enabled=1 apc.enable_cli=0",
+		"apc.enabled=1 apc.cache_by_default=0":               "opcache.enable=0 apc.enabled=1",
+		"apc.cache_by_default=0 apc.filters=+app":            "",
+		"apc.shm_size=1G apc.shm_strings_buffer=16M":         "opcache.memory_consumption=1024 opcache.interned_strings_buffer=16 apc.shm_size=1024M",
+		"apc.shm_size=16M apc.shm_size=64":                   "opcache.memory_consumption=64 apc.shm_size=64M",
+		"apc.shm_size=1M":                                    "",
+		"apc.shm_size=16M":                                   "opcache.memory_consumption=32 apc.shm_size=16M",
+		"apc.gc_ttl=0 apc.user_ttl=2h":                       "",
+		"apc.ttl=7200 apc.user_ttl=3600":                     "apc.ttl=3600",
+		"apc.user_entries_hint=8K apc.num_files_hint=512":    "opcache.max_accelerated_files=10000 apc.entries_hint=8192",
+		"apc.num_files_hint=5000000":                         "opcache.max_accelerated_files=1000000 opcache.memory_consumption=170",
+		"apc.stat=1 apc.max_file_size=2M":                    "opcache.validate_timestamps=1 opcache.revalidate_freq=0 opcache.max_file_size=2097152",
+		"apc.slam_defense=1 apc.write_lock=1 apc.gc_ttl=900": "apc.slam_defense=0 apc.gc_ttl=900",
+		"apc.shm_size=${SIZE} apc.mmap_file_mask=/tmp/apc":   "",
 
 		"eaccelerator.enable=1 eaccelerator.shm_size=64 eaccelerator.check_mtime=0": "opcache.enable=1 opcache.memory_consumption=64 opcache.validate_timestamps=0",
 		"eaccelerator.shm_size=0 eaccelerator.log_file=/var/log/ea.log":             "opcache.error_log=/var/log/ea.log",
-		"xcache.size=60M xcache.slots=16K xcache.var_size=4M xcache.var_ttl=300":    "opcache.memory_consumption=60 opcache.max_accelerated_files=16384 apc.enabled=1 apc.shm_size=4M",
+		"xcache.size=60M xcache.slots=16K xcache.var_size=16M xcache.var_ttl=300":   "opcache.memory_consumption=60 opcache.max_accelerated_files=16384 apc.enabled=1 apc.shm_size=16M",
 		"xcache.var_size=0":                                            "apc.enabled=0",
-		"wincache.ocachesize=96 wincache.ucachesize=8":                 "opcache.memory_consumption=96 apc.shm_size=8M",
+		"wincache.ocachesize=96 wincache.ucachesize=85":                "opcache.memory_consumption=96 apc.shm_size=85M",
 		"wincache.chkinterval=0":                                       "opcache.validate_timestamps=0",
 		"wincache.chkinterval=30":                                      "opcache.validate_timestamps=1 opcache.revalidate_freq=30",
 		"xcache.size=64M extension=apcu.so apc.ttl=60 apc.shm_size=1G": "opcache.memory_consumption=64",
@@ -68,8 +75,19 @@ func TestBlacklist(t *testing.T) {
 	}
 }
 
+func TestRealOPcacheExcludesWhatTheFiltersDid(t *testing.T) {
+	result, _ := migrated(`apc.filters='/cache/,\.tpl\.php$'`)
+	root := fpmtest.Docroot(t, map[string]string{"list.txt": strings.Join(result.Blacklist, "\n") + "\n", "cache/a.php": "", "x/b.tpl.php": "", "x/c.php": ""})
+	php := exec.CommandContext(t.Context(), realphp.Path(t, realphp.CLI), "-n", "-d", "zend_extension=opcache", "-d", "opcache.enable_cli=1",
+		"-d", "opcache.blacklist_filename="+root+"/list.txt", "-r",
+		`foreach (glob("$argv[1]/*/*.php") as $path) { include $path; if (opcache_is_script_cached($path)) echo basename($path); }`, root)
+	if cached, err := php.Output(); err != nil || string(cached) != "c.php" {
+		t.Errorf("cached %q (%v), want only c.php", cached, err)
+	}
+}
+
 func TestItsOwnOutputHasNothingToMigrate(t *testing.T) {
-	first, _ := migrated("apc.shm_size=64M\napc.user_ttl=60")
+	first, _ := migrated("apc.shm_size=64M\napc.user_ttl=3600")
 	if second, err := migrated(first.INI()); err == nil {
 		t.Errorf("got %+v", second)
 	}
@@ -109,6 +127,25 @@ func TestTheOutputHoldsExactlyTheSettingsAndNamesEveryOldOne(t *testing.T) {
 		for _, name := range names {
 			if !strings.Contains(output, name+"=") {
 				t.Fatalf("%s is missing from\n%s", name, output)
+			}
+		}
+	})
+}
+
+func TestTheOutputLintsClean(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		old, _ := anyOldFile(t)
+		result, _ := migrated(old)
+		found, err := discover.InMemory(map[string]string{"50-caches.ini": result.INI()}, discover.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, installation := range found.Installations {
+			findings, _ := rules.Check(rules.Input{Config: installation.Config})
+			for _, f := range findings {
+				if f.Fails(rules.Warning) {
+					t.Fatalf("%s [%s] on line %d of\n%s", f.Message, f.Rule, f.Line, result.INI())
+				}
 			}
 		}
 	})
