@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/yourls"
@@ -66,19 +67,48 @@ func (r Request) WriteBuffer(ctx context.Context, configPath string) (in neighbo
 		}
 		start.Plugin = yourls.Read(constants)
 	}
-	r.Inputs.KeepVisits = true
-	s, err := r.base(ctx, !r.Demo)
+	s, w, err := r.clicks(ctx)
 	if err != nil {
 		return in, err
 	}
-	if !r.Demo {
-		in.Workload = s.Workload()
-	} else if in.Workload, err = r.visits(ctx); err != nil {
-		return in, err
-	}
-	start.Cache = s.Current.Values
+	in.Workload, start.Cache = w, s.Current.Values
 	in.Current, in.Candidates, err = vary(r.withDemoSweeps(Sweep{string(yourls.WriteTimeout), []string{"5", "15", "120"}}), start)
 	return in, err
+}
+
+// clicks gives a workload with the visits of the log, and with the events that can wipe the user cache.
+func (r Request) clicks(ctx context.Context) (s *Session, w *workload.Workload, err error) {
+	logOnly, traceOnly := r, r
+	logOnly.Inputs.Trace, traceOnly.Inputs.Logs, traceOnly.Inputs.LogFormat = "", nil, ""
+	switch {
+	case r.Demo:
+		if w, err = r.visits(ctx); err == nil {
+			s, err = r.base(ctx, false)
+		}
+	case len(r.Inputs.Logs) > 0 && isUserCacheTrace(ctx, traceOnly.Inputs): // it has no routes for the log to take
+		if w, err = logOnly.visits(ctx); err != nil {
+			return nil, nil, err
+		}
+		if s, err = traceOnly.base(ctx, true); err == nil {
+			both := *s.Workload()
+			both.Log, w = w.Log, &both
+		}
+	default:
+		r.Inputs.KeepVisits = true
+		if s, err = r.base(ctx, true); err == nil {
+			w = s.Workload()
+		}
+	}
+	return s, w, err
+}
+
+// isUserCacheTrace leaves errors, and a trace that can be read only once, to the reading that follows.
+func isUserCacheTrace(ctx context.Context, inputs load.Inputs) bool {
+	if info, err := os.Stat(inputs.Trace); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	w, err := load.Workload(ctx, inputs)
+	return err == nil && len(w.Routes) == 0
 }
 
 // base is a session with the settings of Ini alone. Without traffic it has no Simulator.

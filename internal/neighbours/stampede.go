@@ -90,18 +90,25 @@ func recommendStampede(traffic stampede.Traffic, current stampede.Settings) Reco
 	}
 	advised := current.Recommend()
 	before, after := stampede.Replay(traffic, current), stampede.Replay(traffic, advised)
+	oldest := span("", "", after.OldestSeconds, time.Second).text
 	switch {
 	case advised == current:
 		return recommendINI("keep these settings. The stale window covers the refresh twice over.", nil)
-	case after.BackendQueries >= before.BackendQueries && !current.SlamDefense:
-		return recommendINI("leave slam defense off. No client asks for an expired entry while another refreshes it, so it would save no query.", nil)
+	case !current.SlamDefense && !isWorthStaleData(before, after):
+		return recommendINI(fmt.Sprintf("leave slam defense off. Clients seldom meet at an expired entry: it would save %s of %s queries, and serve data up to %s old.",
+			render.Count(before.BackendQueries-after.BackendQueries), render.Count(before.BackendQueries), oldest), nil)
 	}
 	reason := fmt.Sprintf("use slam defense with a stale window of at least twice the refresh. That makes %s queries instead of %s, and the oldest data served is %s old.",
-		render.Count(after.BackendQueries), render.Count(before.BackendQueries), span("", "", after.OldestSeconds, time.Second).text)
+		render.Count(after.BackendQueries), render.Count(before.BackendQueries), oldest)
 	if current.Handler == stampede.APC {
 		reason += " Do so only for results that never change, since this handler discards the rows that a refresh fetches."
 	}
 	return recommendINI(reason, map[string]string{slamDefense: "1", slamDefenseTTL: strconv.FormatInt(advised.SlamDefenseTTL, 10)})
+}
+
+// isWorthStaleData asks for a tenth fewer queries, in all or at the peak.
+func isWorthStaleData(before, after stampede.Result) bool {
+	return 10*after.BackendQueries <= 9*before.BackendQueries || before.PeakRefreshes > 2 && 10*after.PeakRefreshes <= 9*before.PeakRefreshes
 }
 
 func handlerNotes(in StampedeInput) []string {

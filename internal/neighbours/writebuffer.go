@@ -119,6 +119,9 @@ func (in WriteBufferInput) notes(modelled bool) (notes []string) {
 	if !modelled {
 		notes = append(notes, "A log does not show what else fills the user cache, so no cache-full wipe is predicted. A --trace of that cache adds them.")
 	}
+	if events, log := in.Workload.Events, in.Workload.Log; modelled && (events[0].Time > log.Last || events[len(events)-1].Time < log.First) {
+		notes = append(notes, "The trace and the log cover different times, so the trace's wipes say nothing about these clicks.")
+	}
 	if in.Load == 0 {
 		notes = append(notes, "The server is taken as idle. At or above the plugin's load limit only the hard timeout flushes: try --load.")
 	}
