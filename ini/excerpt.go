@@ -126,3 +126,10 @@ func (e excerpt) unescaped(table string) excerpt {
 }
 
 func (e excerpt) hasPrefix(prefix string) bool { return strings.HasPrefix(e.String(), prefix) }
+
+// addAfter appends text that the outer file only implies, such as the line end after echo.
+func (e *excerpt) addAfter(text string) {
+	if length := len(e.bytes); length > 0 {
+		e.addFor(text, e.outer(Span{length - 1, length}), inPlace)
+	}
+}

@@ -87,9 +87,7 @@ func (r *nginxReader) addParam(block, verb string, value excerpt) {
 	for i := earlier.Start; i < earlier.End; i++ {
 		r.nodes[i].Replaced = true
 	}
-	if length := len(value.bytes); length > 0 {
-		value.addFor("\n", value.outer(Span{length - 1, length}), inPlace) // FPM adds one too
-	}
+	value.addAfter("\n") // as FPM does
 	nodes, faults := value.parse(PHP, r.options)
 	if fault, found := afterSemicolon(value, r.options); found {
 		faults = append(faults, fault)

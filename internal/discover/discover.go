@@ -74,7 +74,7 @@ func One(paths []string, options Options) (*Installation, error) {
 	}
 	found := slices.Clone(result.Installations)
 	if len(found) == 0 {
-		return nil, fmt.Errorf("no PHP configuration in %s: name a php.ini or its folder", cmp.Or(strings.Join(paths, ", "), "."))
+		return nil, NothingIn(paths)
 	}
 	for _, prefer := range []func(*Installation) bool{
 		func(i *Installation) bool { return i.Target.Env != directives.Development },
@@ -90,6 +90,11 @@ func One(paths []string, options Options) (*Installation, error) {
 		return nil, fmt.Errorf("found %d installations, such as %s and %s: name the files or the folder of one", len(found), found[0].Name, found[1].Name)
 	}
 	return found[0], nil
+}
+
+// NothingIn is the error for paths in which a search found no installation.
+func NothingIn(paths []string) error {
+	return fmt.Errorf("no PHP configuration in %s: name a php.ini or its folder", cmp.Or(strings.Join(paths, ", "), "the working directory"))
 }
 
 // Assumed lists what was not given, such as "php 8.2 (inferred: the path)".

@@ -16,6 +16,8 @@ type group struct {
 	variant variant
 	files   []*candidate
 	image   *image // if a Dockerfile builds it
+	// neighbour is a PHP image nearby that does not copy the files, which are probably mounted into it.
+	neighbour *image
 }
 
 func (g *group) has(r role) bool {
@@ -32,7 +34,7 @@ func (c *candidate) home() string {
 }
 
 func (s *search) groups() []*group {
-	groups, rest := s.imageGroups()
+	groups, bare, rest := s.imageGroups()
 	for _, files := range byHome(rest, mainINI, dropIn) {
 		groups = append(groups, startupGroups(files)...)
 	}
@@ -42,6 +44,12 @@ func (s *search) groups() []*group {
 	for _, c := range rest {
 		if c.role >= userINI && c.role <= nginxFile {
 			groups = attachSiteFile(groups, c)
+		}
+	}
+	for _, g := range groups {
+		images := nearest(bare, g.home, func(built *group) bool { return built.variant.fits(g.variant) })
+		if g.image == nil && len(images) > 0 && !slices.ContainsFunc(images, func(built *group) bool { return built.image.From != images[0].image.From }) {
+			g.neighbour = images[0].image
 		}
 	}
 	return groups

@@ -40,7 +40,15 @@ func (s *search) infer(g *group, sources []*directives.Source) (directives.Targe
 	for _, field := range fields {
 		c.note(field, target.Field(field), directives.Given, "")
 	}
+	if g.image != nil {
+		target.Vars = c.noteImage(g.image, target.Vars)
+	}
 	c.noteVariant(g.variant, "the path")
+	if g.neighbour != nil {
+		v := imageVariant(g.neighbour.Image)
+		c.noteVariant(variant{php: v.php}, "FROM "+g.neighbour.From)
+		c.note("sapi", string(v.sapi), directives.Guessed, "FROM "+g.neighbour.From)
+	}
 	s.noteProject(c, g)
 	c.noteLayers(sources)
 	c.noteSettings(sources)

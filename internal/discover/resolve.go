@@ -23,10 +23,17 @@ func (s *search) resolve(g *group) *Installation {
 	return &Installation{Name: g.name, Config: directives.Resolve(in)}
 }
 
-// isFragment reports whether php.ini is missing, or was named without the drop-ins beside it.
+// isFragment reports whether the files are only part of what PHP reads. A folder with a conf.d needs no php.ini to be
+// whole, but a php.ini named without the conf.d beside it is not. Of outside images only the official one is bare.
 func (s *search) isFragment(g *group) bool {
-	if !g.has(mainINI) {
-		return true
+	switch {
+	case g.image != nil:
+		return g.image.dockerfile.named || !strings.HasPrefix(g.image.From, "php:")
+	case !g.has(mainINI):
+		return !slices.ContainsFunc(g.files, func(c *candidate) bool {
+			dir := filepath.Dir(c.Path)
+			return c.role == dropIn && isDropInFolder(dir) && !c.named && dir != c.top
+		})
 	}
 	return g.files[0].named && !g.has(dropIn) && (s.isDir(filepath.Join(g.home, "conf.d")) || s.isDir(filepath.Join(g.home, "php.d")))
 }
@@ -52,7 +59,7 @@ func (c *candidate) readingRank() int {
 		return 0
 	case filepath.Base(c.Path) == "php-fpm.conf":
 		return 1
-	case strings.Contains(c.Content, "\n[") || strings.HasPrefix(c.Content, "["):
+	case c.inImage != "", strings.Contains(c.Content, "\n[") || strings.HasPrefix(c.Content, "["):
 		return 2
 	}
 	return 3 // without a section of its own, it is there to be included
@@ -60,8 +67,12 @@ func (c *candidate) readingRank() int {
 
 func (c *candidate) source(syntax ini.Options) *directives.Source {
 	layer, dialect := c.role.layer()
-	syntax.Template = c.isTemplate()
-	return &directives.Source{Path: c.Path, Layer: layer, File: ini.Parse(c.Content, dialect, syntax), Installed: c.inImage}
+	file := c.written
+	if file == nil {
+		syntax.Template = c.isTemplate()
+		file = ini.Parse(c.Content, dialect, syntax)
+	}
+	return &directives.Source{Path: c.Path, Layer: layer, File: file, Installed: c.inImage}
 }
 
 // poolReader follows include= lines.
@@ -79,6 +90,9 @@ const maxIncludes = 10000
 // source gives nil for a file that has been included already, or that includes itself.
 func (r *poolReader) source(c *candidate, depth int) *directives.Source {
 	id := r.realPath(c.Path)
+	if c.written != nil {
+		id = c.inImage
+	}
 	if depth == 0 && r.done[id] || depth > maxIncludeDepth || slices.Contains(r.open, id) || depth > 0 && r.count > maxIncludes {
 		return nil
 	}

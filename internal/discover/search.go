@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/apctune/apctune/ini"
 )
 
 // maxDepth bounds the folders within folders that are searched.
@@ -29,8 +31,9 @@ type candidate struct {
 	// label is the part of its path that says something about it: not the folders above a repository.
 	label   string
 	variant variant
-	named   bool   // by the user
-	inImage string // where a Dockerfile copies it
+	named   bool      // by the user
+	inImage string    // where a Dockerfile puts it
+	written *ini.File // if the Dockerfile itself holds its lines
 }
 
 func (s *search) addPath(path string) error {

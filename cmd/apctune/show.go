@@ -1,0 +1,46 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/apctune/apctune/internal/discover"
+	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/show"
+)
+
+func init() { commands = append(commands, showCommand) }
+
+func showCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "show [PATH...]",
+		Short: "Show each cache setting as written and as PHP takes it, and which line won",
+		Example: `  apctune show /etc/php/8.2/fpm
+  apctune show --php 8.3 --var MEMORY=256 --all Dockerfile`,
+	}
+	flags, format := addTargetFlags(cmd), addFormatFlag(cmd, render.FormatMarkdown)
+	all := cmd.Flags().Bool("all", false, "also list the settings that are left at their defaults")
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		given, err := flags.target()
+		if err != nil {
+			return err
+		}
+		found, err := discover.Find(paths, discover.Options{Given: given})
+		if err != nil {
+			return err
+		}
+		for _, skipped := range found.Skipped {
+			fmt.Fprintln(cmd.ErrOrStderr(), "apctune: skipped:", render.Safe(skipped.Error()))
+		}
+		if len(found.Installations) == 0 {
+			return discover.NothingIn(paths)
+		}
+		report := show.New(found.Installations, *all || *format == render.FormatJSON)
+		if *format == render.FormatJSON {
+			return render.JSON(cmd.OutOrStdout(), report)
+		}
+		return report.Write(cmd.OutOrStdout(), *format)
+	}
+	return cmd
+}
