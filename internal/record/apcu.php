@@ -25,16 +25,34 @@ final class ApcuLog
     /** @var bool */
     private $ended = false;
 
-    /** Logs what has just happened to each of some values, by key. No failure in here reaches the application. */
+    /** Logs what has just happened to each of some values, by key. */
     public static function note(string $event, array $values, int $ttl = 0)
     {
+        if (!$values) {
+            return;
+        }
         $log = self::$current ?? self::$current = new self();
-        try {
+        self::quietly(function () use ($log, $event, $values, $ttl) {
             foreach ($values as $key => $value) {
                 $log->add($event, (string) $key, $value, $ttl);
             }
             if ($log->ended || strlen($log->lines) > self::BUFFER_BYTES) {
                 $log->flush();
+            }
+        });
+    }
+
+    /** Keeps every warning and exception from the application. */
+    private static function quietly(\Closure $work)
+    {
+        try {
+            set_error_handler(function (): bool {
+                return true;
+            });
+            try {
+                $work();
+            } finally {
+                restore_error_handler();
             }
         } catch (\Throwable $ignored) {
             // The page matters more than the recording.
@@ -69,28 +87,23 @@ final class ApcuLog
     {
         $this->ended = true;
         $this->lines .= str_repeat('{"event":"miss"}' . "\n", count($this->missed));
-        $this->flush();
+        self::quietly(function () {
+            $this->flush();
+        });
     }
 
     private function flush()
     {
-        set_error_handler(function (): bool {
-            return true;
-        });
-        try {
-            $path = self::DIRECTORY . '/apcu-' . getmypid() . '.jsonl';
-            $size = is_file($path) ? filesize($path) : 0;
-            $header = $size ? '' : json_encode(['event' => 'start', 'php' => PHP_VERSION, 'apcu' => phpversion('apcu')]) . "\n";
-            $free = function_exists('disk_free_space') ? disk_free_space(self::DIRECTORY) : INF;
-            if ($size < self::MAX_FILE_BYTES && $free > self::MIN_FREE_DISK_BYTES) {
-                file_put_contents($path, $header . $this->lines, FILE_APPEND);
-            }
-            clearstatcache();
-        } catch (\Throwable $ignored) {
-            // As above.
-        }
+        $lines = $this->lines;
         $this->lines = '';
-        restore_error_handler();
+        $path = self::DIRECTORY . '/apcu-' . getmypid() . '.jsonl';
+        clearstatcache();
+        $size = is_file($path) ? filesize($path) : 0;
+        $header = $size ? '' : json_encode(['event' => 'start', 'php' => PHP_VERSION, 'apcu' => phpversion('apcu')]) . "\n";
+        $free = function_exists('disk_free_space') ? disk_free_space(self::DIRECTORY) : INF;
+        if ($size < self::MAX_FILE_BYTES && $free > self::MIN_FREE_DISK_BYTES) {
+            file_put_contents($path, $header . $lines, FILE_APPEND);
+        }
     }
 }
 

@@ -23,7 +23,7 @@ if (PHP_SAPI !== 'cli' && !isset($_SERVER['APCTUNE_PROBE']) && !class_exists(Rec
         public static function start()
         {
             // Unlike mt_rand, this leaves the application's generator alone.
-            if (random_int(1, self::ONE_IN) === 1) {
+            if (@random_int(1, self::ONE_IN) === 1) {
                 self::$pending = new self();
                 self::$pending->server = $_SERVER;
             }
@@ -32,15 +32,18 @@ if (PHP_SAPI !== 'cli' && !isset($_SERVER['APCTUNE_PROBE']) && !class_exists(Rec
         /** Runs after the application's shutdown functions, even if one of them exits. */
         public function __destruct()
         {
-            set_error_handler(function (): bool {
-                return true;
-            });
             try {
-                $this->write();
+                set_error_handler(function (): bool {
+                    return true;
+                });
+                try {
+                    $this->write();
+                } finally {
+                    restore_error_handler();
+                }
             } catch (\Throwable $ignored) {
                 // The page matters more than the recording.
             }
-            restore_error_handler();
         }
 
         private function write()
