@@ -18,6 +18,8 @@ type APCu struct {
 	CacheFull        int64 `json:"cache_full"` // wipes for lack of memory, which APCu calls expunges
 
 	List []Entry `json:"list,omitempty"` // with Reader.Lists
+
+	plainKeys bool
 }
 
 // Entry is one item of the user cache, without its value.
@@ -67,6 +69,6 @@ func (r *apcuReport) figures() *APCu {
 		MemoryBytes: segments * ((size + pageBytes - 1) / pageBytes * pageBytes),
 		UsedBytes:   segments*size - free, FreeBytes: free, FreeBlocks: r.FreeBlocks, LargestFreeBlock: r.LargestFreeBlock,
 		Entries: int64(r.Cache.Entries), Hits: int64(r.Cache.Hits), Misses: int64(r.Cache.Misses), CacheFull: int64(r.Cache.Expunges),
-		List: r.Entries,
+		List: r.Entries, plainKeys: r.PlainKeys,
 	}
 }

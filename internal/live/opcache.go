@@ -91,7 +91,7 @@ func (s *Status) readOPcache(r *report) {
 		s.lacks(part, "opcache.file_cache_only is on, so there is no shared memory and there are no counters")
 	case r.OPcache.Status.Memory != nil:
 		s.takeOPcache(r)
-	case r.setting("opcache.restrict_api") != "" && s.Started.Bool("opcache.enable"):
+	case r.setting("opcache.restrict_api") != "" && s.started.Bool("opcache.enable"):
 		s.denied(part, fmt.Sprintf("opcache.restrict_api keeps the probe from OPcache's figures: "+byHand, "below "+r.setting("opcache.restrict_api")))
 	default:
 		s.lacks(part, "OPcache is loaded but not running: set opcache.enable=1 in php.ini")
@@ -99,13 +99,13 @@ func (s *Status) readOPcache(r *report) {
 }
 
 func (s *Status) takeOPcache(r *report) {
-	mapped := s.Started.Int("opcache.memory_consumption") * megabyte
+	mapped := s.started.Int("opcache.memory_consumption") * megabyte
 	if r.Settings == nil {
 		mapped = 0
 	}
 	s.OPcache = r.OPcache.Status.Figures(mapped, r.Time)
 	s.OPcache.Scripts = r.OPcache.Scripts
-	if s.inPool(r, "opcache.enable").Int == 0 {
+	if !s.inPool.Bool("opcache.enable") {
 		s.Notes = append(s.Notes, "This pool turns OPcache off. The figures are those of the other pools.")
 	}
 	if r.OPcache.ProbeCached {

@@ -75,6 +75,7 @@ function apcu(bool $listEntries, string $salt): array
         'cache' => (object) $cache,
         'free_blocks' => count($blocks),
         'largest_free_block' => $blocks ? max($blocks) : 0,
+        'plain_keys' => $salt === '',
         'entries' => $listEntries && $cache ? apcuEntries($salt) : [],
     ];
 }

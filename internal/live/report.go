@@ -92,6 +92,7 @@ type apcuReport struct {
 	}
 	FreeBlocks       int64 `json:"free_blocks"`
 	LargestFreeBlock int64 `json:"largest_free_block"`
+	PlainKeys        bool  `json:"plain_keys"`
 	Entries          []Entry
 }
 

@@ -23,10 +23,10 @@ type Status struct {
 	Settings []Setting         `json:"settings"`
 	Notes    []string          `json:"notes"`
 
-	// Started holds php.ini's values, with which the shared memory was made.
-	Started directives.Values `json:"-"`
-
-	now int64
+	now             int64
+	opcacheLoaded   bool
+	sources         []*directives.Source
+	started, inPool directives.Values // after start-up, when the shared memory was made, and in this pool
 }
 
 // Missing is a part of a reading that has no figures.
@@ -44,7 +44,7 @@ type Realpath struct {
 }
 
 func newStatus(address string, r *report) (*Status, error) {
-	s := &Status{Address: address, Time: render.Time(r.Time), Missing: []Missing{}, Notes: []string{}, now: r.Time}
+	s := &Status{Address: address, Time: render.Time(r.Time), Missing: []Missing{}, Notes: []string{}, now: r.Time, opcacheLoaded: r.OPcacheLoaded}
 	s.Target = directives.Target{PHP: Release(r.PHP), APCu: Release(r.APCuVersion), SAPI: directives.FPM}
 	if s.Target.PHP.IsZero() {
 		return nil, fmt.Errorf("%s: the probe's report names no PHP version", address)
@@ -86,11 +86,11 @@ func (s *Status) readRealpath(r *report) {
 	switch {
 	case r.Realpath == nil:
 		s.lacks("realpath", r.disabled("realpath_"))
-	case r.setting("open_basedir") != "":
+	case r.setting(openBasedir) != "":
 		s.lacks("realpath", "open_basedir is set, which turns the realpath cache off")
 	default:
 		s.Realpath = r.Realpath
-		s.Realpath.MemoryBytes = s.inPool(r, "realpath_cache_size").Int
+		s.Realpath.MemoryBytes = s.inPool.Int("realpath_cache_size")
 	}
 }
 
