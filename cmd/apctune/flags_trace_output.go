@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
+	"github.com/apctune/apctune/internal/edit"
 	"github.com/apctune/apctune/internal/load"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate/workload"
@@ -31,7 +31,7 @@ func addTraceOutputFlags(cmd *cobra.Command) *traceOutput {
 // check finds a bad destination before the work is done.
 func (o *traceOutput) check() error {
 	if o.path == "-" {
-		if term.IsTerminal(int(os.Stdout.Fd())) {
+		if toTerminal() {
 			return errors.New("a trace is too long for a terminal: name a file with --output")
 		}
 		return nil
@@ -70,5 +70,5 @@ func saveTrace(path string, work *workload.Workload) error {
 	if err := workload.WriteTrace(&trace, work); err != nil {
 		return err
 	}
-	return os.WriteFile(path, trace.Bytes(), 0o644)
+	return edit.WriteFile(path, trace.Bytes())
 }
