@@ -79,7 +79,7 @@ func simulateCGI(cmd *cobra.Command, format render.Format, session *forecast.Ses
 			return fmt.Errorf("--%s is about shared memory, which plain CGI loses with each request: leave it out, or use --sapi fastcgi", name)
 		}
 	}
-	comparison, err := session.CompareCGI()
+	comparison, err := session.CompareCGI(cmd.Context())
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,8 @@
 package forecast
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +10,7 @@ import (
 	"github.com/apctune/apctune/internal/neighbours"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate/filecache"
+	"github.com/apctune/apctune/simulate/tune"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -21,27 +24,39 @@ type CGIComparison struct {
 	Report neighbours.Report `json:"-"`
 }
 
-// CGICandidate is one way to run OPcache.
+// CGICandidate is one way to run OPcache: its counters, and what a request then costs.
 type CGICandidate struct {
-	Settings map[string]string `json:"settings"`
-	filecache.Outcome
+	Outcome
+	requestCost
 }
 
+type requestCost = filecache.Outcome
+
 // CompareCGI compares no cache, shared memory and the on-disk cache.
-func (s *Session) CompareCGI() (CGIComparison, error) {
+func (s *Session) CompareCGI(ctx context.Context) (CGIComparison, error) {
 	if s.Engine() != workload.OPcache {
 		return CGIComparison{}, errors.New("under plain CGI, the memory of APC and APCu dies with each request, so nothing is reused: use FastCGI or FPM")
 	}
 	f := neighbours.CGI(s.Workload())
 	c := CGIComparison{Basis: s.Basis(), Tenants: render.List(f.Tenants), Recommendation: f.Recommendation, Report: f.Report()}
 	c.Notes = append(f.Notes, c.Notes...)
-	settings := map[filecache.Mode]map[string]string{
-		filecache.NoCache:      {"opcache.enable": "0", "opcache.file_cache_only": "0"},
-		filecache.SharedMemory: {"opcache.enable": "1", "opcache.file_cache_only": "0"},
-		filecache.FileCache:    {"opcache.enable": "1", "opcache.file_cache_only": "1"},
+	folder := cmp.Or(s.Current.Values.Text("opcache.file_cache"), tune.DefaultFileCache)
+	settings := map[filecache.Mode][]Setting{
+		filecache.NoCache:      {{"opcache.enable", "0"}, {"opcache.file_cache", ""}, {"opcache.file_cache_only", "0"}},
+		filecache.SharedMemory: {{"opcache.enable", "1"}, {"opcache.file_cache", ""}, {"opcache.file_cache_only", "0"}},
+		filecache.FileCache:    {{"opcache.enable", "1"}, {"opcache.file_cache", folder}, {"opcache.file_cache_only", "1"}},
 	}
-	for _, outcome := range f.Outcomes {
-		c.Candidates = append(c.Candidates, CGICandidate{settings[outcome.Mode], outcome})
+	for _, cost := range f.Outcomes {
+		values, err := apply(s.Current.Values, "--sapi cgi", settings[cost.Mode])
+		if err != nil {
+			return c, err
+		}
+		candidate := s.Candidate(values)
+		result, err := s.Simulator.Run(ctx, candidate)
+		if err != nil {
+			return c, err
+		}
+		c.Candidates = append(c.Candidates, CGICandidate{s.Outcome(candidate, result), cost})
 	}
 	return c, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate"
+	"github.com/apctune/apctune/simulate/workload"
 )
 
 // Outcome is a candidate's forecast, with the settings in force for it.
@@ -75,15 +76,15 @@ func (s *Session) Figures(o Outcome) []Figure {
 		{"cache full", cacheFullText(r)}, {"hit ratio", render.Percent(r.HitRatio)},
 		{"misses", render.Count(r.Misses)}, {"failed stores", render.Count(r.FailedStores)},
 	}
-	if s.Engine() == "opcache" {
+	if s.Engine() == workload.OPcache {
 		counters := r.OPcacheCounters
 		if counters == nil {
 			counters = &simulate.OPcacheCounters{}
 		}
 		figures = append(figures, Figure{"time full", render.Duration(time.Duration(counters.SecondsFull) * time.Second)},
-			Figure{"miss CPU", "~" + render.Duration(time.Duration(counters.MissCPUSeconds*float64(time.Second)))})
+			Figure{"miss CPU", "~" + render.Duration(time.Duration(counters.MissCPUSeconds*float64(time.Second)).Round(10*time.Millisecond))})
 	}
-	if s.Summary.UserOps > 0 && s.Engine() != "apcu" {
+	if s.Summary.UserOps > 0 && s.Engine() != workload.APCu {
 		user := r.UserCounters
 		if user == nil {
 			user = &simulate.UserCounters{}

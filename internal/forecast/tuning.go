@@ -104,7 +104,7 @@ func (t Tuning) writeAdvice(page page) {
 		page.line("- ", fmt.Sprintf("%s: %s.", change.Name, change.Reason))
 	}
 	if len(t.Remarks) > 0 {
-		page.heading("Mind")
+		page.heading("Keep in mind")
 	}
 	for _, remark := range t.Remarks {
 		page.line("- ", remark)

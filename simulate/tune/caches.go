@@ -78,6 +78,10 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 		v = p.change(v, setting, max(size, p.smallest())*p.unit(), reason)
 	}
 	need := Need{Engine: p.engine, Setting: setting, Bytes: p.least * megabyte, Range: p.needRange(v)}
+	if top := need.Range[1]; top > p.size(v)*megabyte && size == p.wanted && p.may(setting) {
+		p.remark(fmt.Sprintf("The advice rests on the middle of an estimate; at the top of its range the need is %s. "+
+			"Check it with apctune status after a day of traffic, or measure it first with apctune record.", mb(top)))
+	}
 	if p.least > 0 {
 		p.remarkOnReleases(v)
 	}

@@ -183,8 +183,8 @@ func (t *tuner) tuneRealpath(v directives.Values) directives.Values {
 		fmt.Sprintf("each worker resolves %d paths, which take %d KB; a full realpath cache drops new entries", need.Entries, need.Bytes>>10+1))
 }
 
-// defaultFileCache is proposed where no folder is set. It has to be made before PHP is restarted.
-const defaultFileCache = "/var/cache/php/opcache"
+// DefaultFileCache is proposed where no folder is set. It has to be made before PHP is restarted.
+const DefaultFileCache = "/var/cache/php/TENANT"
 
 func (t *tuner) tuneCGI(v directives.Values) directives.Values {
 	if !v.Has(fileCache) {
@@ -193,8 +193,8 @@ func (t *tuner) tuneCGI(v directives.Values) directives.Values {
 	}
 	v = t.change(v, opcacheEnable, 1, "the on-disk cache is part of OPcache")
 	if v.Text(fileCache) == "" && t.may(fileCache) {
-		t.reasons[fileCache] = "compiled scripts outlive the process there; make the folder first, one for each tenant and writable by that tenant alone"
-		v = t.withText(v, fileCache, defaultFileCache)
+		t.reasons[fileCache] = "compiled scripts outlive the process there; make a folder for each tenant first, writable by that tenant alone"
+		v = t.withText(v, fileCache, DefaultFileCache)
 	}
 	if v.Text(fileCache) == "" {
 		return v
