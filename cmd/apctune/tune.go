@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/report"
 	"github.com/apctune/apctune/simulate/tune"
 )
 
@@ -25,6 +26,7 @@ time stuck full, adds headroom, and prints the settings with the evidence for th
 	cmd.Flags().Var(share{&options.Headroom, 10}, "headroom", "memory to add to the least that is healthy")
 	cmd.Flags().Var((*memorySize)(&options.MaxMemory), "max-memory", "cap on the shared memory of all tuned caches, such as 256M")
 	cmd.Flags().StringSliceVar(&options.Only, "only", nil, "change only the setting with this `NAME`; repeats")
+	write := cmd.Flags().Bool("write", false, "apply the advice to the files of --ini, where each setting takes effect")
 	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -36,7 +38,20 @@ time stuck full, adds headroom, and prints the settings with the evidence for th
 		if err != nil {
 			return err
 		}
-		return writeResult(cmd, *format, tuning)
+		if !*write {
+			return writeResult(cmd, *format, tuning)
+		}
+		plan, err := tuning.Plan()
+		if err == nil {
+			err = plan.Write()
+		}
+		if err == nil {
+			err = writeResult(cmd, *format, tuning)
+		}
+		if err == nil && len(plan.Changes) > 0 {
+			cmd.PrintErrf("\n%sWritten. Restart PHP to put it in force.\n", report.Patch(plan.Diff(), true))
+		}
+		return err
 	}
 	return cmd
 }

@@ -2,7 +2,6 @@
 package forecast
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,7 +56,10 @@ func Open(ctx context.Context, request Request) (*Session, error) {
 		return nil, err
 	}
 	if w.Sizes == workload.Measured {
-		if err := s.adoptHeader(w, given); err != nil {
+		if err := s.adoptHeader(w.Header, given); err != nil {
+			return nil, err
+		}
+		if err := checkSizes(w, s.Target); err != nil {
 			return nil, err
 		}
 	}
@@ -95,36 +97,6 @@ func (s *Session) load(ctx context.Context) (*workload.Workload, error) {
 		return nil, errors.New("there is no workload: give --log, --trace or --docroot, or try --demo")
 	}
 	return load.Workload(ctx, inputs)
-}
-
-// adoptHeader fills the versions that were not given from a trace's header.
-func (s *Session) adoptHeader(w *workload.Workload, given directives.Target) error {
-	header, target := w.Header, given
-	php, _ := directives.ParseVersion(header.PHP) // a version that cannot be read is one that is not known
-	engine, _ := directives.ParseVersion(header.EngineVersion)
-	if given.APC.IsZero() && given.APCu.IsZero() {
-		switch header.Engine {
-		case workload.APC:
-			target.APC = cmp.Or(engine, directives.MustParseVersion("3.1.13"))
-		case workload.APCu:
-			target.APCu = engine
-		}
-	}
-	withPHP := target
-	withPHP.PHP = cmp.Or(given.PHP, php)
-	for _, choice := range []directives.Target{withPHP, target, given} {
-		if choice.Validate() == nil {
-			if err := s.configure(choice); err != nil {
-				return err
-			}
-			break
-		}
-	}
-	if sizedForAPC := header.Engine == workload.APC; len(w.Files) > 0 && header.Engine != "" && sizedForAPC == s.Target.APC.IsZero() {
-		return fmt.Errorf("the trace's script sizes were measured with %s and do not hold for %s: record a new trace, or use --docroot",
-			engineName(header.Engine), describe(s.Target, workload.OPcache))
-	}
-	return nil
 }
 
 func (s *Session) addReleases(w *workload.Workload) (*workload.Workload, error) {
@@ -168,16 +140,6 @@ func (s *Session) start() (simulate.Candidate, error) {
 		}
 	}
 	return s.Candidate(values), nil
-}
-
-// ValuesOf gives the values that a configuration's requests see: its pool's if it has just one, else the global ones.
-func ValuesOf(config *directives.Config) directives.Values { return viewOf(config).Values }
-
-func viewOf(config *directives.Config) *directives.View {
-	if pools := config.Pools(); len(pools) == 1 {
-		return pools[0]
-	}
-	return config.Global
 }
 
 // Engine is the cache that the plain counters of a result are about.

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/ini"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate/tune"
 )
@@ -27,6 +26,7 @@ type Tuning struct {
 // Tune searches from the given settings, which are usually the session's Current.
 func (s *Session) Tune(ctx context.Context, from directives.Values, options tune.Options) (Tuning, error) {
 	current := s.Candidate(from)
+	options.Doubted = doubted
 	advice, err := tune.Run(ctx, s.Simulator, current, options)
 	if err != nil {
 		return Tuning{}, err
@@ -36,7 +36,7 @@ func (s *Session) Tune(ctx context.Context, from directives.Values, options tune
 	t.Current.Name, t.Recommended.Name = "current", "recommended"
 	for _, change := range t.Changes {
 		t.Current.Settings[change.Name], t.Recommended.Settings[change.Name] = change.From, change.To
-		t.Lines = append(t.Lines, change.Name+"="+ini.Quote(change.To))
+		t.Lines = append(t.Lines, iniLine(change.Name, change.To))
 	}
 	return t, nil
 }

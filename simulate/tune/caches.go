@@ -30,7 +30,7 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 		if !t.may(SizeSetting(engine)) {
 			fixed += p.wanted
 		} else {
-			if advised := p.advised(p.least); p.least > 0 && (t.mayShrink() || advised > p.wanted) {
+			if advised := p.advisedAndAccepted(v); p.least > 0 && (t.mayShrink() || advised > p.wanted) {
 				p.wanted = advised
 			}
 			wanted += p.wanted
@@ -45,6 +45,19 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 		v = p.settle(v, size)
 	}
 	return v
+}
+
+func (p plan) advisedAndAccepted(v directives.Values) int64 {
+	const limit = 512 // no size above this is doubted for being small
+	related := []string{"apc.shm_strings_buffer"}
+	if p.engine == workload.OPcache {
+		related = []string{internedBuffer, maxFiles}
+	}
+	size := p.accepted(v, SizeSetting(p.engine), p.advised(p.least), p.unit(), limit, related...)
+	if size > p.advised(p.least) && !p.healthy(v, size) {
+		return p.advised(p.least)
+	}
+	return size
 }
 
 func (c cache) switchOn(v directives.Values) directives.Values {
@@ -73,6 +86,8 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 	setting, reason := SizeSetting(p.engine), p.sizeReason(p.least)
 	if size < p.wanted {
 		reason = "the most that the cap on memory allows"
+	} else if size > p.advised(p.least) {
+		reason = fmt.Sprintf("%d MB is the least that is healthy, but so small a cache leaves no margin for what the workload does not show", p.least)
 	}
 	if p.may(setting) && (p.least > 0 || size < p.wanted) {
 		v = p.change(v, setting, max(size, p.smallest())*p.unit(), reason)
@@ -95,7 +110,9 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 	if size < p.wanted && (size < p.smallest() || p.try(v).Refusal != "") {
 		p.fail(fmt.Errorf("a cap of %s is too small for %s to start: raise it", mb(p.MaxMemory), p.engine))
 	}
-	need.Curve = p.curve(v, p.least)
+	if !p.SkipCurves {
+		need.Curve = p.curve(v, p.least)
+	}
 	p.advice.Needs = append(p.advice.Needs, need)
 	return v
 }

@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	mostInterned = 4095 // MB
-	usualFiles   = 10000
+	mostInterned  = 4095 // MB
+	usualInterned = 8
+	usualFiles    = 10000
 )
 
 // fitTables sizes OPcache's key table and interned buffer by what the workload uses when neither is in the way.
@@ -24,6 +25,7 @@ func (c cache) fitTables(v directives.Values) directives.Values {
 	// Running out of keys is a hard stop and a key costs 40 bytes, so a table of the usual size is never cut.
 	keys, have := min(c.withHeadroom(int64(roomy.PeakKeys)), directive.Max), int64(opcache.MaxKeys(v.Int(maxFiles)))
 	fitting := max(min(int64(opcache.MaxKeys(keys)), directive.Max), usualFiles)
+	fitting = c.accepted(v, maxFiles, fitting, 1, 10*usualFiles)
 	switch {
 	case have < keys:
 		v = c.change(v, maxFiles, fitting, fmt.Sprintf("the scripts take %d keys, and the table has %d", roomy.PeakKeys, have))
@@ -34,10 +36,11 @@ func (c cache) fitTables(v directives.Values) directives.Values {
 	for buffer < mostInterned && opcache.InternedRoom(buffer*megabyte) < c.withHeadroom(roomy.PeakInternedBytes) {
 		buffer++
 	}
+	buffer = c.accepted(v, internedBuffer, buffer, 1, usualInterned)
 	if buffer < v.Int(internedBuffer) && !c.mayShrink() {
 		return v
 	}
-	return c.change(v, internedBuffer, buffer, fmt.Sprintf("the scripts' strings take %s; %d MB is the smallest buffer that holds them, their index and the headroom",
+	return c.change(v, internedBuffer, buffer, fmt.Sprintf("the scripts' strings take %s; %d MB holds them, their index and the headroom",
 		mb(roomy.PeakInternedBytes), buffer))
 }
 

@@ -18,9 +18,14 @@ const DefaultHeadroom = 0.2
 
 // Options limit the search.
 type Options struct {
-	Headroom  float64
-	MaxMemory int64    // bytes for all caches together; 0 for no cap
-	Only      []string // the settings that may change; empty for all
+	Headroom   float64
+	MaxMemory  int64    // bytes for all caches together; 0 for no cap
+	Only       []string // the settings that may change; empty for all
+	SkipCurves bool
+
+	// Doubted, if set, reports whether a linter would warn about some settings. The search then goes up to values that
+	// it accepts, unless Only or MaxMemory asks for something narrower.
+	Doubted func(values directives.Values, names ...string) bool
 }
 
 // Advice is the outcome of a search.
@@ -205,4 +210,18 @@ func (t *tuner) tuneCGI(v directives.Values) directives.Values {
 // mb gives bytes as megabytes, for reasons and remarks.
 func mb(bytes int64) string {
 	return strings.TrimSuffix(fmt.Sprintf("%.1f", float64(bytes)/megabyte), ".0") + " MB"
+}
+
+// accepted raises a number until the linter has no doubt about it and the related settings. It gives the number as it
+// was if none up to the limit will do.
+func (t *tuner) accepted(v directives.Values, name string, n, unit, limit int64, related ...string) int64 {
+	if t.Doubted == nil || len(t.Only) > 0 {
+		return n
+	}
+	for raised := n; raised <= limit; raised = roundUp(raised + 1) {
+		if !t.Doubted(t.with(v, name, raised*unit), append(related, name)...) {
+			return raised
+		}
+	}
+	return n
 }
