@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/yourls"
@@ -34,6 +36,7 @@ func (r Request) Realpath(ctx context.Context) (in neighbours.RealpathInput, err
 		basedir := viewOf(s.Config).Winner("open_basedir")
 		in.OpenBasedir = basedir != nil && (basedir.Raw != "" || basedir.Unknown)
 	}
+	in.Notes = r.doubts(s.Config, "realpath_cache_")
 	in.Current, in.Candidates, err = vary(r.withDemoSweeps(Sweep{"realpath_cache_size", []string{"16K", "4096K"}}, Sweep{"realpath_cache_ttl", []string{"120", "3600"}}), s.Current.Values)
 	return in, err
 }
@@ -50,6 +53,7 @@ func (r Request) Stampede(ctx context.Context) (in neighbours.StampedeInput, err
 	if err != nil {
 		return in, err
 	}
+	in.Notes = r.doubts(s.Config, "mysqlnd_qc.")
 	in.Current, in.Candidates, err = vary(r.withDemoSweeps(Sweep{"mysqlnd_qc.slam_defense", []string{"0", "1"}}), s.Current.Values)
 	return in, err
 }
@@ -71,7 +75,7 @@ func (r Request) WriteBuffer(ctx context.Context, configPath string) (in neighbo
 	if err != nil {
 		return in, err
 	}
-	in.Workload, start.Cache = w, s.Current.Values
+	in.Workload, in.Notes, start.Cache = w, r.doubts(s.Config, "apc."), s.Current.Values
 	in.Current, in.Candidates, err = vary(r.withDemoSweeps(Sweep{string(yourls.WriteTimeout), []string{"5", "15", "120"}}), start)
 	return in, err
 }
@@ -126,6 +130,21 @@ func (r Request) base(ctx context.Context, traffic bool) (*Session, error) {
 		s.Current.Values = ValuesOf(s.Config)
 	}
 	return s, nil
+}
+
+// doubts names the lines with a prefix whose value a forecast cannot use, unless the request gives another.
+func (r Request) doubts(config *directives.Config, prefix string) (notes []string) {
+	if config == nil {
+		return nil
+	}
+	for _, a := range config.Assignments {
+		unusable := a.Fate == directives.Lost || a.Fate == directives.Won && a.Unknown
+		if unusable && strings.HasPrefix(a.Name, prefix) && !slices.Contains(r.namedSettings(), a.Name) {
+			notes = append(notes, fmt.Sprintf("%s:%d: %s rests on a variable or follows a syntax error, so it is not used: see apctune lint, or give --var or --set.",
+				a.Source.Path, a.NamePlace().Line(), a.Name))
+		}
+	}
+	return notes
 }
 
 // visits loads a workload with the URLs of its log.

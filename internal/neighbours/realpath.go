@@ -29,7 +29,8 @@ type RealpathInput struct {
 	Candidates []directives.Values
 	Workers    int
 
-	OpenBasedir bool // it turns the cache off, whatever its size
+	Notes       []string // about the inputs; the forecast repeats them
+	OpenBasedir bool     // it turns the cache off, whatever its size
 }
 
 // RealpathForecast says what the realpath cache needs, and what each candidate does.
@@ -79,7 +80,7 @@ func Realpath(ctx context.Context, in RealpathInput) (RealpathForecast, error) {
 	if !in.OpenBasedir {
 		f.Recommendation.Reason += longerTTL(replay, need.Recommend(in.size(in.Current)), in.Current.Int(realpathTTL))
 	}
-	f.Notes = append(append(inputNotes(f.Workload, in.Candidates), f.Notes...),
+	f.Notes = append(slices.Concat(in.Notes, inputNotes(f.Workload, in.Candidates), f.Notes),
 		"Every include counts as a look-up. OPcache answers most without one, so with it the calls are an upper bound.",
 		"Entry sizes and deploys were checked against a running PHP 8.2. Templates and data files take entries too, and are not counted.")
 	if target.Deploy == directives.Symlink {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -32,6 +33,7 @@ type StampedeInput struct {
 	Refresh    time.Duration
 	Handler    stampede.Handler // Shared if empty
 	Workers    int
+	Notes      []string // about the inputs; the forecast repeats them
 }
 
 // StampedeForecast says how often each candidate sends clients to the database.
@@ -69,7 +71,7 @@ func Stampede(ctx context.Context, in StampedeInput) (StampedeForecast, error) {
 		}
 		f.Candidates = append(f.Candidates, StampedeCandidate{settingsOf(v, queryTTL, slamDefense, slamDefenseTTL), stampede.Replay(traffic, in.settings(v))})
 	}
-	f.Notes = append(inputNotes(f.Workload, in.Candidates), handlerNotes(in)...)
+	f.Notes = slices.Concat(in.Notes, inputNotes(f.Workload, in.Candidates), handlerNotes(in))
 	f.Recommendation = recommendStampede(traffic, in.settings(in.Current))
 	return f, nil
 }

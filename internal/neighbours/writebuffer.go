@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -38,6 +39,7 @@ type WriteBufferInput struct {
 	Workload   *workload.Workload
 	Current    BufferSettings // the advice starts from these
 	Candidates []BufferSettings
+	Notes      []string // about the inputs; the forecast repeats them
 
 	Load                     float64       // the 1-minute load average
 	FlushEvery, RestartEvery time.Duration // 0 for never
@@ -77,7 +79,7 @@ func WriteBuffer(ctx context.Context, in WriteBufferInput) (WriteBufferForecast,
 		f.Candidates = append(f.Candidates, WriteBufferCandidate{s.listed(), len(traffic.Wipes), writebuffer.Replay(traffic, s.Plugin)})
 	}
 	traffic, modelled, err := in.through(ctx, clicks, in.Current.Cache)
-	f.Recommendation, f.Notes = recommendBuffer(traffic, in.Current), append(inputNotes(f.Workload, caches), in.notes(modelled)...)
+	f.Recommendation, f.Notes = recommendBuffer(traffic, in.Current), slices.Concat(in.Notes, inputNotes(f.Workload, caches), in.assumptions(modelled))
 	return f, err
 }
 
@@ -110,7 +112,7 @@ func (s BufferSettings) listed() map[string]string {
 	return settings
 }
 
-func (in WriteBufferInput) notes(modelled bool) (notes []string) {
+func (in WriteBufferInput) assumptions(modelled bool) (notes []string) {
 	for _, setting := range in.Current.Plugin.Defined() {
 		if constant, _ := in.Current.Plugin.Constant(setting); constant.Value.Kind == defines.Unknown {
 			notes = append(notes, fmt.Sprintf("%s on line %d is known only when the file runs, so its default is used. Give it with --set.", constant.Name, constant.Line))
