@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/klauspost/compress/gzip"
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/edit"
@@ -24,7 +25,7 @@ type traceOutput struct {
 
 func addTraceOutputFlags(cmd *cobra.Command) *traceOutput {
 	o := &traceOutput{cmd: cmd, format: addFormatFlag(cmd)}
-	cmd.Flags().StringVarP(&o.path, "output", "o", "-", "write the trace to `FILE`; - is standard output")
+	cmd.Flags().StringVarP(&o.path, "output", "o", "-", "write the trace to `FILE`, compressed if it ends in .gz; - is standard output")
 	return o
 }
 
@@ -67,7 +68,14 @@ func (o *traceOutput) write(work *workload.Workload) (err error) {
 
 func saveTrace(path string, work *workload.Workload) error {
 	var trace bytes.Buffer
-	if err := workload.WriteTrace(&trace, work); err != nil {
+	var err error
+	if filepath.Ext(path) == ".gz" {
+		zipper := gzip.NewWriter(&trace)
+		err = errors.Join(workload.WriteTrace(zipper, work), zipper.Close())
+	} else {
+		err = workload.WriteTrace(&trace, work)
+	}
+	if err != nil {
 		return err
 	}
 	return edit.WriteFile(path, trace.Bytes())

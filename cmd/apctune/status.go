@@ -149,7 +149,7 @@ func (s *statusRun) saveWorkload(status *live.Status) error {
 		return err
 	}
 	stderr := s.cmd.ErrOrStderr()
-	fmt.Fprintf(stderr, "Saved %s scripts and %s APCu entries to %s.\n", render.Count(len(work.Files)), render.Count(len(work.Keys)), render.Safe(s.save))
+	fmt.Fprintf(stderr, "Saved %s (scripts: %s, APCu entries: %s).\n", render.Safe(s.save), render.Count(len(work.Files)), render.Count(len(work.Keys)))
 	for _, note := range work.Notes {
 		fmt.Fprintln(stderr, "Note:", note)
 	}

@@ -2,6 +2,7 @@ package live
 
 import (
 	"fmt"
+	"os/user"
 	"slices"
 	"strings"
 	"testing"
@@ -130,6 +131,25 @@ func TestASavedWorkloadHasEveryHitCount(t *testing.T) {
 	includeMany(t, server, 230, 0, false)
 	if isLowerBound(work) || !isLowerBound(save()) {
 		t.Error("only the full cache's list is a lower bound")
+	}
+}
+
+func TestPreloadedCodeIsSavedAsAFixedCost(t *testing.T) {
+	t.Parallel()
+	dir := fpmtest.Docroot(t, map[string]string{"preload.php": `<?php class Preloaded { function f() {} }`})
+	account, err := user.Current()
+	if err != nil {
+		t.Fatal(err)
+	}
+	server := start(t, bothCaches+"opcache.preload="+dir+"/preload.php\nopcache.preload_user="+account.Username, "")
+	fpmtest.Run(t, server, `<?php new Preloaded;`)
+	reader := readerOf(server)
+	if cache := read(t, reader).OPcache; cache.Entries != 3 {
+		t.Errorf("%+v", cache)
+	}
+	reader.Lists = true
+	if work, err := read(t, reader).Workload(); err != nil || len(work.Files) != 1 || work.Header.PreloadKeys != 2 || work.Header.PreloadBytes < 1000 {
+		t.Errorf("%+v, %v", work, err)
 	}
 }
 

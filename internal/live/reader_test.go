@@ -123,6 +123,14 @@ func TestTheProbeLeavesNoTrace(t *testing.T) {
 	}
 }
 
+func TestAPoolThatForcesOPcacheOn(t *testing.T) {
+	t.Parallel()
+	reader := readerOf(start(t, bothCaches+"display_errors=1\ndisplay_startup_errors=1", "php_admin_flag[opcache.enable]=on"))
+	if status := read(t, reader); status.OPcache.Entries != 0 || len(status.Notes) != 0 {
+		t.Errorf("%+v, %q", status.OPcache, status.Notes)
+	}
+}
+
 func TestAPoolOfAnotherUser(t *testing.T) {
 	needRoot(t)
 	// The pool cannot enter this folder, which is how /tmp looks from behind systemd's PrivateTmp.

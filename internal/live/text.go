@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/render"
 )
 
@@ -58,7 +59,11 @@ func (s *Status) settingsTable() render.Table {
 		if setting.Ignored != nil {
 			from += fmt.Sprintf("; the pool's %s has no effect", *setting.Ignored)
 		}
-		table.Add(setting.Name, cmp.Or(setting.Effective, `""`), from)
+		value := setting.Effective
+		if d, known := directives.Lookup(setting.Name, s.Target); known && value == "" {
+			value = d.Describe(d.Read(value, s.Target)) // PHP stores "off" as an empty string
+		}
+		table.Add(setting.Name, cmp.Or(value, "empty"), from)
 	}
 	return table
 }

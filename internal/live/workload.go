@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -21,21 +22,31 @@ const (
 // Workload turns a reading with lists into something to replay. Its Notes say what the lists cannot show.
 func (s *Status) Workload() (*workload.Workload, error) {
 	php := s.Target.PHP.String()
-	work := &workload.Workload{Sizes: workload.Measured, Header: workload.Header{PHP: php, Engine: workload.APCu, EngineVersion: s.Target.APCu.String()}}
+	work := &workload.Workload{Sizes: workload.Measured}
 	if s.OPcache != nil && len(s.OPcache.Scripts) > 0 {
-		work.Header.Engine, work.Header.EngineVersion = workload.OPcache, php
+		work.Header = workload.Header{PHP: php, Engine: workload.OPcache, EngineVersion: php}
 		s.OPcache.addFiles(work)
 		s.OPcache.addRequests(work, s.now)
 		work.Notes = append(work.Notes, s.OPcache.caveats()...)
 	}
 	if s.APCu != nil && len(s.APCu.List) > 0 {
 		s.APCu.addEntries(work, s.now)
+		NameAPCu(work, s.Target.PHP, s.Target.APCu)
 	}
 	if len(work.Events) == 0 {
 		return nil, errors.New("no cached scripts or entries could be listed: let the site serve its usual traffic first, " +
 			"and ask a pool that has OPcache on")
 	}
 	return work, nil
+}
+
+// NameAPCu keeps the version of APCu with a workload. A header has room for one engine, so beside scripts it goes in a note.
+func NameAPCu(work *workload.Workload, php, apcu directives.Version) {
+	if work.Header.Engine == "" {
+		work.Header = workload.Header{PHP: php.String(), Engine: workload.APCu, EngineVersion: apcu.String()}
+	} else if !apcu.IsZero() {
+		work.Notes = append(work.Notes, fmt.Sprintf("The server has APCu %s: forecast with --apcu %[1]s.", apcu))
+	}
 }
 
 func (o *OPcache) addFiles(work *workload.Workload) {
@@ -103,7 +114,7 @@ func (o *OPcache) caveats() (notes []string) {
 	return append(notes, "The requests are made up from hit counts, so only totals mean something; `apctune record` gives true routes.")
 }
 
-// entryOverhead is what an APCu 5.1 entry takes beside the text of its key and value, before rounding.
+// What an APCu 5.1 entry takes beside the text of its key and value, before rounding.
 const (
 	entryOverhead  = 96
 	stringOverhead = 25

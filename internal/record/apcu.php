@@ -12,7 +12,7 @@ final class ApcuLog
     const SALT = '{salt}';
 
     const BUFFER_BYTES = 64 << 10;
-    const MAX_FILE_BYTES = 1 << 30;
+    const MAX_FILE_BYTES = 512 << 20;
     const MIN_FREE_DISK_BYTES = 256 << 20;
     const MAX_OPEN_MISSES = 10000;
 

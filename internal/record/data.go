@@ -11,12 +11,14 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/internal/live"
+	"github.com/apctune/apctune/internal/render"
 )
 
 // Limits on what workers wrote. A route of 20,000 scripts takes about 5 MB, and a line about 120 bytes.
 const (
 	maxRouteBytes = 64 << 20
 	maxLineBytes  = 4096
+	maxLines      = 10_000_000 // of one kind; they are all held in memory, to be put in order
 )
 
 // recordedRoute is a set of scripts, as the recorder describes it the first time that a request includes it.
@@ -84,8 +86,11 @@ func readLogs[T any](ctx context.Context, from folder, kind string) (records []T
 			} else if len(strings.TrimSpace(string(line))) > 0 {
 				damaged++
 			}
-			return ctx.Err() == nil
+			return ctx.Err() == nil && len(records) <= maxLines
 		})
+		if len(records) > maxLines {
+			err = fmt.Errorf("%s has over %s lines in its %s-*.jsonl files: record for a shorter time", from, render.Count(maxLines), kind)
+		}
 		if err != nil {
 			return nil, 0, err
 		}

@@ -72,7 +72,7 @@ func (b *builder) mergeRequests(ctx context.Context, data folder) (fullest *reco
 		}
 	}
 	if lost > 0 {
-		b.note("%s recorded requests are left out: their line is damaged, or their route came after the recorder's limit of 2,000.", render.Count(lost))
+		b.note("Requests left out, because their line is damaged or their route came after the recorder's limit of 2,000: %s.", render.Count(lost))
 	}
 	if fullest == nil {
 		return nil, nil

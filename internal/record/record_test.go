@@ -30,6 +30,7 @@ func application(t testing.TB) string {
 		"delete.php":    `<?php touch(__DIR__ . '/deleted');`,
 		"broken.php":    `<?php throw new Exception('no database');`,
 		"slow.php":      `<?php touch(__DIR__ . '/started'); sleep(60);`,
+		"crash.php":     `<?php posix_kill(getmypid(), 9);`,
 		"style.css":     ``,
 	})
 }
@@ -94,8 +95,19 @@ func TestSampleMeasuresEveryField(t *testing.T) {
 	if _, err := os.Stat(filepath.Join(docroot, "deleted")); err == nil {
 		t.Error("a URL that was only ever posted to was fetched")
 	}
-	if len(work.Notes) != 1 || !strings.HasPrefix(work.Notes[0], "1 requests are left out") {
+	if len(work.Notes) != 1 || !strings.HasSuffix(work.Notes[0], "GET or HEAD: 1. `apctune record setup` covers those.") {
 		t.Errorf("notes: %q", work.Notes)
+	}
+}
+
+func TestAPageThatKillsItsWorkerIsOnlyNoted(t *testing.T) {
+	t.Parallel()
+	work, err := Sample{Engine: engine(t), Docroot: application(t), URLs: []string{"/crash.php", "/row.php"}}.Record(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if names(work, work.Routes[1].Files) != "row.php" || len(work.Notes) != 1 || !strings.HasPrefix(work.Notes[0], "1 of 2 URLs failed") {
+		t.Errorf("%+v", work)
 	}
 }
 

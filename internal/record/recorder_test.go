@@ -49,7 +49,7 @@ func TestMergeGivesRoutesAndSizes(t *testing.T) {
 			t.Errorf("%+v", child)
 		}
 		compiled := engine.Program != "/no/such-fpm"
-		if (child.UninternedBytes > 0) != compiled || strings.Contains(notes, "shared out by size") == compiled || !strings.Contains(notes, "1 recorded requests") {
+		if (child.UninternedBytes > 0) != compiled || strings.Contains(notes, "shared out by size") == compiled || !strings.Contains(notes, "limit of 2,000: 1.") {
 			t.Errorf("compiled=%v: %+v\n%s", compiled, child, notes)
 		}
 	}

@@ -181,6 +181,6 @@ func (b *builder) addRequests(visits []workload.Visit, byURL, given []*target) {
 		b.Events = append(b.Events, workload.Event{Time: now, ID: uint32(t.route - 1)})
 	}
 	if left > 0 {
-		b.note("%s requests are left out, because their script was never asked for with GET or HEAD; `apctune record setup` covers those.", render.Count(left))
+		b.note("Requests left out, because their script was never asked for with GET or HEAD: %s. `apctune record setup` covers those.", render.Count(left))
 	}
 }

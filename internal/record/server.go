@@ -24,6 +24,8 @@ const (
 
 	// pageTimeout leaves time for an application that builds its caches on the first request.
 	pageTimeout = 2 * time.Minute
+	// endSlowPages frees the worker before that, so that one page cannot end a recording.
+	endSlowPages = "request_terminate_timeout = 90s"
 )
 
 // ampleSettings undo whatever in the machine's php.ini could keep a script out of the cache or hide it from the probe.
@@ -73,7 +75,7 @@ func (e Engine) start(ctx context.Context, settings string) (_ *server, err erro
 	dir, err := writeHelpers()
 	if err == nil {
 		s := &server{dir: dir}
-		config := fpm.Config{Program: e.Program, User: e.User, INI: ampleSettings + settings, Env: []string{"APCTUNE_RECORD_DIR=" + dir}}
+		config := fpm.Config{Program: e.Program, User: e.User, INI: ampleSettings + settings, Pool: endSlowPages, Env: []string{"APCTUNE_RECORD_DIR=" + dir}}
 		if s.Server, err = fpm.Start(ctx, config); err == nil {
 			s.client = fastcgi.Client{Address: s.Address, Timeout: pageTimeout}
 			s.reader = live.Reader{Client: s.client, Lists: true}

@@ -27,12 +27,11 @@ func (b *builder) mergeUserCache(ctx context.Context, data folder) error {
 	}
 	slices.SortStableFunc(ops, func(x, y recordedOp) int { return cmp.Compare(x.Time, y.Time) })
 	keys, unstored := map[string]uint32{}, 0
+	var start recordedOp
 	for _, op := range ops {
 		switch op.Event {
 		case "start":
-			if b.Header.Engine == "" {
-				b.Header = workload.Header{PHP: live.Release(op.PHP).String(), Engine: workload.APCu, EngineVersion: live.Release(op.APCu).String()}
-			}
+			start = op
 		case "miss":
 			unstored++
 		case "clear":
@@ -47,11 +46,14 @@ func (b *builder) mergeUserCache(ctx context.Context, data folder) error {
 			damaged++
 		}
 	}
+	if len(b.Ops) > 0 {
+		live.NameAPCu(b.Workload, live.Release(start.PHP), live.Release(start.APCu))
+	}
 	if unstored > 0 {
-		b.note("%s APCu fetches missed and were not followed by a store. They take no memory, and are left out.", render.Count(unstored))
+		b.note("APCu fetches left out, because they missed and nothing was stored after them: %s.", render.Count(unstored))
 	}
 	if damaged > 0 {
-		b.note("%s damaged lines of the APCu log are left out.", render.Count(damaged))
+		b.note("Damaged lines of the APCu log that are left out: %s.", render.Count(damaged))
 	}
 	return nil
 }

@@ -61,8 +61,8 @@ func (v *visitor) visit(ctx context.Context, t *target) (loadedNew bool, _ error
 	for repeat, known := 0, -1; repeat < maxRepeats && len(v.Files) > known; repeat++ {
 		known = len(v.Files)
 		response, err := v.client.Do(ctx, t.page.Request())
-		if err != nil {
-			return false, fmt.Errorf("%s: %w", t.page.URI, err)
+		if err != nil { // the worker died or was ended; if the whole server has, the next look says so
+			response = &fastcgi.Response{Status: http.StatusBadGateway, Stderr: []byte(err.Error())}
 		}
 		if repeat == 0 {
 			v.tally(t.page, response)
@@ -76,6 +76,9 @@ func (v *visitor) visit(ctx context.Context, t *target) (loadedNew bool, _ error
 				order = append(order, id)
 			}
 			includes[id] = counts[id]
+		}
+		if response.Status == http.StatusBadGateway {
+			break
 		}
 	}
 	route := workload.Route{Name: fmt.Sprintf("r%d", len(v.Routes)+1), URL: t.page.URI, Host: t.page.Host}
