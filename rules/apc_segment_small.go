@@ -21,7 +21,7 @@ func init() {
 }
 
 func checkAPCSegmentSmall(p *pass) {
-	const leastForData = 8 * megabyte
+	const leastForData = 7 * megabyte // what 8M leaves, and enough for a small site
 	for _, a := range p.inForce(apcSize) {
 		least, room := int64(leastForData), p.apcRoom()
 		if a.Directive.Family == directives.APC {

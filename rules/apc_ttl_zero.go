@@ -28,9 +28,10 @@ func checkAPCTTLZero(p *pass) {
 	const advice = "give apc.shm_size enough room never to fill; only then consider a ttl such as 7200"
 	family := p.userCache()
 	written := p.setTo(0, "apc.ttl", "apc.user_ttl")
+	sweepsFirst := family == directives.APCu && (p.Target.APCu.AtLeast("5.1.25") || p.guessed("apcu"))
 	for _, a := range written {
 		p.onValue(a, "when the cache fills, every "+entryKind(a.Name, family)+" is dropped at once", advice).
-			noteIf(p.Target.APCu.AtLeast("5.1.25") || p.inDevelopment() || len(p.in.PHPConfigs) > 0) // a write buffer needs 0
+			noteIf(sweepsFirst || p.inDevelopment() || len(p.in.PHPConfigs) > 0) // a write buffer needs 0
 	}
 	segment := p.atStartup(apcSize)
 	if len(written) > 0 || segment == nil || !isSound(segment) || !p.runs(family, p.Global) || p.atStartup("apc.ttl") != nil || !p.Values().Has("apc.ttl") {

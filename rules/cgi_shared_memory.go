@@ -24,7 +24,7 @@ func checkCGISharedMemory(p *pass) {
 	}
 	// Debian's cgi folder serves FastCGI as well, so a path proves nothing.
 	unsure := p.Certainty("sapi") != directives.Given
-	if a := p.mention(directives.OPcache, "opcache.enable", opcacheFileCache); a != nil && !p.Values().Bool(opcacheFileOnly) && settled(p.Global, opcacheFileOnly) {
+	if a := p.mention(directives.OPcache, opcacheFileOnly, opcacheFileCache, "opcache.enable"); a != nil && !p.Values().Bool(opcacheFileOnly) && settled(p.Global, opcacheFileOnly) {
 		f := p.report(a.NamePlace(), "opcache.enable", "under plain CGI each request builds a cache and throws it away, which is slower than none",
 			"set "+opcacheFileCache+" to a private folder and "+opcacheFileOnly+"=1, or use FPM").noteIf(unsure || p.mayBeElsewhere(p.Global, opcacheFileOnly))
 		switch {
@@ -32,7 +32,7 @@ func checkCGISharedMemory(p *pass) {
 			f.Advice = "write opcache.enable=0, or use FPM"
 		case p.Values().Text(opcacheFileCache) != "":
 			f.Message, f.Advice = "under plain CGI each request copies the file cache into shared memory and throws that away", "add "+opcacheFileOnly+"=1"
-			f.noteIf(true)
+			f.Directive = opcacheFileOnly
 		}
 	}
 	if a := p.mention(p.userCache(), "apc.enabled", apcSize); a != nil {

@@ -17,21 +17,29 @@ func init() {
 }
 
 func checkMemoryTooLarge(p *pass) {
-	for _, a := range p.inForce(opcacheMemory, apcSize) {
-		bytes, advice, meant := a.Reading.Int, "write a size that fits in memory, such as "+a.Directive.Spell(128*megabyte), ""
-		if a.Name == opcacheMemory {
-			bytes, advice = min(bytes, 1<<40)*megabyte, unitHint(a.Directive)
-			if n := a.Reading.Int; n%megabyte == 0 && n >= 16*megabyte {
-				meant = strconv.FormatInt(n/megabyte, 10)
-				advice = "write " + meant + ": " + advice
-			}
+	// OPcache falls back on a sparse mapping, so it starts with anything that fits the address space.
+	const addressSpace = 128 << 40
+	for _, a := range p.inForce(opcacheMemory) {
+		n := a.Reading.Int
+		bytes, advice, meant := min(n, 1<<40)*megabyte, unitHint(a.Directive), ""
+		if n%megabyte == 0 && n >= 16*megabyte {
+			meant = strconv.FormatInt(n/megabyte, 10)
+			advice = "write " + meant + ": " + advice
 		}
-		switch {
-		case a.Reading.Flaw != "":
-		case bytes >= hopelessSegment:
-			p.onValue(a, "PHP will not start: this asks for "+size(bytes)+" of shared memory", advice).fixWith(a, meant)
-		case bytes >= unlikelySegment:
-			p.onValue(a, "PHP starts only on a machine that can grant "+size(bytes)+" of shared memory", advice).warningIf(true)
-		}
+		p.reportTooLarge(a, bytes, bytes >= addressSpace, advice, meant)
+	}
+	for _, a := range p.inForce(apcSize) {
+		p.reportTooLarge(a, a.Reading.Int, a.Reading.Int >= hopelessSegment, "write a size that fits in memory, such as "+a.Directive.Spell(128*megabyte), "")
+	}
+}
+
+func (p *pass) reportTooLarge(a *line, bytes int64, fatal bool, advice, meant string) {
+	message := "this asks for " + size(bytes) + " of shared memory"
+	switch {
+	case a.Reading.Flaw != "":
+	case fatal:
+		p.onValue(a, "PHP will not start: "+message, advice).fixWith(a, meant)
+	case bytes >= unlikelySegment:
+		p.onValue(a, message+", more than most machines have", advice).fixWith(a, meant).warningIf(meant == "")
 	}
 }

@@ -31,6 +31,9 @@ func checkNotInVersion(p *pass) {
 		}
 		version, product := family.Version(p.Target), family.Product()
 		reason, guess := fmt.Sprintf("it came with %s %s", product, ranges[0].Since), p.versionGuessed(family)
+		if family == directives.OPcache && !p.Target.PHP.AtLeast("5.5") && p.loader("opcache") != nil {
+			continue // PECL had OPcache for older releases
+		}
 		for _, d := range ranges {
 			if !d.Until.IsZero() && version.Compare(d.Until) > 0 {
 				reason = fmt.Sprintf("it was removed after %s %s", product, d.Until)

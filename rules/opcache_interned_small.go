@@ -17,9 +17,10 @@ func init() {
 }
 
 func checkOPcacheInternedSmall(p *pass) {
-	const least = 3 // the buffer's index and PHP's own names take nearly 1 MB of this
+	// In MB. The buffer's index and PHP's own names take about 1, and strings a tenth of what the scripts do.
+	const least, leastForLargeApp, largeApp = 3, 6, 48
 	for _, a := range p.inForce(opcacheInterned) {
-		if a.Reading.Int < least {
+		if a.Reading.Int < least || a.Reading.Int < leastForLargeApp && p.app.leastMegabytes >= largeApp && !p.guessed("app") {
 			p.onValue(a, fmt.Sprintf("with %s for shared strings, scripts grow by up to 40%% and relative includes can bypass the cache", valueOf(a)),
 				"write 8 or more")
 		}

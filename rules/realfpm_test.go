@@ -79,7 +79,7 @@ func confirmNoEffect(t *testing.T, s scene, f rules.Finding) {
 	t.Parallel()
 	setting := f.Directive
 	if d, _ := directives.Lookup(setting, directives.Target{}); d.StartupOnly ||
-		slices.Contains([]string{"apc.enabled", "apc.shm_segments", "opcache.jit"}, setting) {
+		slices.Contains([]string{"apc.enabled", "apc.shm_segments", "opcache.file_cache", "opcache.jit"}, setting) {
 		setting = ""
 	}
 	observe := func(files []rules.File) string {

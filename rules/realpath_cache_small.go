@@ -25,7 +25,7 @@ func checkRealpathCacheSmall(p *pass) {
 	const advice = "write 4096K; memory is used only as needed"
 	for _, a := range p.inForce(realpathSize) {
 		switch bytes := a.Reading.Int; {
-		case bytes >= least || p.viewOf(a).Winner("open_basedir") != nil && p.viewOf(a).Winner("open_basedir").Raw != "":
+		case bytes >= least:
 		case bytes <= 0: // a known cure for symlink deploys, and harmless in development
 			p.onValue(a, "the realpath cache is off, so every include resolves its whole path again", advice).
 				noteIf(p.Target.Deploy == directives.Symlink || p.inDevelopment() || p.Values().Bool("opcache.revalidate_path"))

@@ -52,10 +52,10 @@ func (p *pass) followsSymlink() bool {
 
 func (p *pass) nginxResolvesRoot() bool {
 	for _, source := range p.Sources {
+		if source.Layer != directives.LayerNginx {
+			continue
+		}
 		for text := range strings.Lines(source.File.Source) {
-			if source.Layer != directives.LayerNginx {
-				break
-			}
 			if code, _, _ := strings.Cut(text, "#"); strings.Contains(code, "$realpath_root") {
 				return true
 			}

@@ -14,18 +14,17 @@ import (
 // Context prints what was assumed about each installation and, if asked, the files that were read for it.
 func Context(w io.Writer, result *lint.Result, withFiles bool) {
 	for _, installation := range result.Installations {
-		var facts []string
-		if len(installation.Assumed) > 0 {
-			facts = append(facts, "assumed "+strings.Join(installation.Assumed, ", "))
+		if len(installation.Assumed) == 0 && !installation.Fragment && !withFiles {
+			continue
 		}
+		title := installation.Name
 		if installation.Fragment {
-			facts = append(facts, "a fragment, so other files may set more")
+			title += " (a fragment: other files may set more)"
 		}
+		fmt.Fprintln(w, render.Safe(title))
+		writeList(w, "assumed", installation.Assumed)
 		if withFiles {
-			facts = append(facts, "read "+strings.Join(installation.Files, ", "))
-		}
-		if facts != nil {
-			fmt.Fprintln(w, render.Wrap(render.Safe(installation.Name+": "+strings.Join(facts, "; ")), pageWidth, "  "))
+			writeList(w, "read", installation.Files)
 		}
 	}
 	summary := Summary(result)
@@ -33,4 +32,19 @@ func Context(w io.Writer, result *lint.Result, withFiles bool) {
 		summary += " --diff shows, and --fix applies, the fixes that are certain."
 	}
 	fmt.Fprintln(w, summary)
+}
+
+// writeList fills lines with items, and breaks only between them.
+func writeList(w io.Writer, label string, items []string) {
+	line := fmt.Sprintf("  %-7s", label)
+	for i, item := range items {
+		if i > 0 && len(line)+len(item) > pageWidth {
+			fmt.Fprintln(w, line)
+			line = fmt.Sprintf("  %-7s", "")
+		}
+		line += " " + render.Safe(item) + ","
+	}
+	if len(items) > 0 {
+		fmt.Fprintln(w, strings.TrimSuffix(line, ","))
+	}
 }
