@@ -97,7 +97,9 @@ func quantitySince82(text string) int64 {
 	if len(digits) > 1 && digits[0] == '0' {
 		switch base = 8; digits[1] {
 		case 'x', 'X':
-			base, digits = 16, digits[2:]
+			if base, digits = 16, digits[2:]; isOneOf(digits[:min(len(digits), 2)], "0b") {
+				return 0 // taken for a second prefix
+			}
 		case 'o', 'O':
 			digits = digits[2:]
 		case 'b', 'B':

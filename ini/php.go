@@ -16,7 +16,7 @@ func parsePHP(t *text, options Options) (nodes []Node, faults []Fault) {
 	ok := p.run()
 	fault, found := p.finish(ok)
 	if isUTF16(t.source) {
-		return p.nodes, utf16Faults(t.source, options, fault, !ok)
+		return []Node{{Kind: Unread, Span: whole}}, utf16Faults(t.source, options, fault, !ok)
 	}
 	for _, quote := range p.longQuotes {
 		if found && quote.span.Start >= fault.Span.Start {
@@ -64,6 +64,9 @@ func parseTemplate(t *text, options Options) (nodes []Node, faults []Fault) {
 			p.fill(Unread, len(t.source))
 			fault.Lost = lostEntries(t, Span{fault.Span.Start, len(t.source)}, options)
 			return append(nodes, p.nodes...), []Fault{fault}
+		}
+		if last := len(p.nodes) - 1; last >= 0 && p.nodes[last].NameSpan == p.statement.span {
+			p.nodes[last].Value.Placeholder = true
 		}
 		start = afterNewline(t.masked, lineEnd(t.masked, max(p.token.span.Start, p.done)))
 		p.fill(Unread, start)
