@@ -52,11 +52,11 @@ func (p *pass) onServer(directive, message, advice string) *Finding {
 	return p.report(directives.Place{}, directive, message, advice)
 }
 
-// raise advises twice the present limit. A cache that has run out cannot tell how much it lacks.
+// raise advises twice the present limit, and at least the default. A cache that has run out cannot tell how much it lacks.
 func (p *pass) raise(directive string, limit int64) string {
 	doubled := fmt.Sprint(2 * limit)
 	if d, known := directives.Lookup(directive, p.Target); known {
-		doubled = d.Spell(min(2*limit, d.Max))
+		doubled = d.Spell(min(max(2*limit, d.Read(d.Default, p.Target).Int), d.Max))
 	}
 	return fmt.Sprintf("set %s=%s in php.ini and restart PHP; apctune record and tune find the size that is needed", directive, doubled)
 }

@@ -64,7 +64,10 @@ func TestFindingsOnCachesInTrouble(t *testing.T) {
 			findings := read(t, readerOf(server)).Findings(directives.Target{}, nil)
 			findings = slices.DeleteFunc(findings, func(f rules.Finding) bool { return !strings.HasPrefix(f.Rule, "live-") })
 			if got := problems(findings); got != c.want {
-				t.Errorf("got %q", got)
+				t.Fatalf("got %q", got)
+			}
+			if advice := findings[0].Advice; c.ini == "opcache.max_accelerated_files=200" && !strings.Contains(advice, "=10000 ") {
+				t.Errorf("the advice is below the default: %s", advice)
 			}
 		})
 	}

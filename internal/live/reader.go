@@ -104,6 +104,7 @@ func (r *Reader) ask(ctx context.Context, script string) (*report, error) {
 // diagnose names the reason for an answer that is not the probe's.
 func (r *Reader) diagnose(response *fastcgi.Response) error {
 	said := strings.Join(strings.Fields(string(response.Stderr)+" "+string(response.Body[:min(len(response.Body), 2000)])), " ")
+	ran := response.Status != http.StatusNotFound && response.Status != http.StatusForbidden
 	switch {
 	case strings.Contains(said, "open_basedir") || strings.Contains(said, "(Operation not permitted)"):
 		allowed := "a folder that it allows"
@@ -113,7 +114,9 @@ func (r *Reader) diagnose(response *fastcgi.Response) error {
 		return &unreachable{reason: fmt.Sprintf("open_basedir keeps the pool from the probe: "+byHand, "inside "+allowed)}
 	case strings.Contains(said, "security.limit_extensions"):
 		return fmt.Errorf("security.limit_extensions refuses the probe: "+byHand, "under a name that ends in an allowed extension")
-	case response.Status != http.StatusNotFound && response.Status != http.StatusForbidden:
+	case ran && r.Probe != "":
+		return fmt.Errorf("%s gave no report, but status %d and %.300q: check that it holds the output of --print-probe", r.Probe, response.Status, said)
+	case ran:
 		return fmt.Errorf("the probe gave no report, but status %d and %.300q: check that this is PHP 7.0 or later, "+
 			"and that the pool's auto_prepend_file lets a script run", response.Status, said)
 	case r.Probe != "":

@@ -208,6 +208,18 @@ func TestThePlacedProbeAnswersNoVisitor(t *testing.T) {
 	}
 }
 
+func TestAFileThatIsNotTheProbe(t *testing.T) {
+	t.Parallel()
+	dir := fpmtest.Docroot(t, map[string]string{"page.php": "a page", "old.php": strings.Replace(Probe, "VERSION = 1;", "VERSION = 99;", 1)})
+	reader := readerOf(start(t, bothCaches, ""))
+	for name, want := range map[string]string{"page.php": "check that it holds the output of --print-probe", "old.php": "another release"} {
+		reader.Probe = filepath.Join(dir, name)
+		if _, err := reader.Read(t.Context()); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
 func TestAPoolsOwnPrependedFile(t *testing.T) {
 	t.Parallel()
 	dir := fpmtest.Docroot(t, map[string]string{"noisy.php": `<?php echo '{"noise":1}';`, "login.php": `<?php exit('log in first');`})
