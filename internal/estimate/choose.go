@@ -15,8 +15,11 @@ import (
 const (
 	// maxWalks bounds the time. The rarer entry scripts of an application that has hundreds share the last walk.
 	maxWalks = 24
+	// maxBreadth stays near the 14 kinds of URL that the odds were fitted up to.
+	maxBreadth = 25
 
 	certain   = 0.95 // a file this likely ranks first
+	probable  = 0.7  // and one this likely is expected even in an application too small for averages
 	lowRank   = 0.65 // files up to this rank make the low bound
 	usualRank = 0.8  // files up to this rank load on every request of their entry script
 )
@@ -24,7 +27,7 @@ const (
 // entry is one or more entry scripts and the routes that start with them.
 type entry struct {
 	scripts []int
-	words   []string
+	values  []string
 	routes  []int
 	reached []reach.Reached
 }
@@ -40,7 +43,7 @@ func (s *source) plan(ctx context.Context, kinds []Kind) (*plan, error) {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		e.reached = walker.From(e.scripts, e.words)
+		e.reached = walker.From(e.scripts, e.values)
 	}
 	p.likely = slices.Clone(p.low)
 	choices, expected := s.rank(p, entries)
@@ -94,11 +97,11 @@ func (s *source) entries(p *plan, kinds []Kind) (entries []*entry, _ error) {
 	}
 	for _, kind := range kinds {
 		e := entryOf[scripts[kind.URL]]
-		e.words = append(e.words, words(kind.URL)...)
+		e.values = append(e.values, values(kind.URL)...)
 	}
 	for _, e := range entries {
-		slices.Sort(e.words)
-		e.words = slices.Compact(e.words)
+		slices.Sort(e.values)
+		e.values = slices.Compact(e.values)
 	}
 	return entries, nil
 }
@@ -125,7 +128,7 @@ func (s *source) rank(p *plan, entries []*entry) (choices []choice, expected int
 		}
 	}
 	slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(choices[b].chance, choices[a].chance) })
-	tries := float64(s.odds.Tries) * math.Pow(float64(len(p.low)), float64(s.odds.Breadth))
+	tries := float64(s.odds.Tries) * math.Pow(float64(min(len(p.low), maxBreadth)), float64(s.odds.Breadth))
 	var total, likelier float64
 	for _, file := range ranked {
 		total += float64(p.files[file].CachedBytes) * (1 - math.Pow(1-min(float64(choices[file].chance), 1), tries))
@@ -134,6 +137,9 @@ func (s *source) rank(p *plan, entries []*entry) (choices []choice, expected int
 		size := float64(p.files[file].CachedBytes)
 		if choices[file].chance < certain {
 			choices[file].rank = (likelier + size/2) / total
+		}
+		if choices[file].chance >= probable {
+			choices[file].rank = min(choices[file].rank, 1)
 		}
 		if likelier += size; choices[file].rank <= 1 {
 			expected++

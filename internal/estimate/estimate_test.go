@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -151,6 +152,39 @@ func TestLinksAndLoops(t *testing.T) {
 	w := estimate(t, filepath.Join(root, "my sité"), directives.Target{}, "200 /")
 	if files, _ := loaded(w, root); len(w.Files) != 2 || files["packages/db/db.php"].Path == "" {
 		t.Errorf("files: %+v", w.Files)
+	}
+}
+
+func TestComputedIncludes(t *testing.T) {
+	root := unpack(t, []byte(`
+-- srv/app/index.php --
+<?php
+require 'Lib/Core/start.php';
+$folder = substr(__FILE__, 0, -10) . '/modules';
+foreach (scandir($folder) as $name) { include $folder . '/' . $name; }
+include $somewhere;
+helper();
+new Lib\Page();
+-- srv/app/modules/a.inc --
+<?php
+-- srv/app/modules/b.inc --
+<?php
+-- srv/app/lib/helpers.php --
+<?php function helper() {}
+-- srv/app/model/shop/cart.php --
+<?php class Cart {}
+-- srv/app/cache/0123456789abcdef0123456789abcdef.php --
+<?php
+-- usr/share/php/Lib/Core/start.php --
+<?php
+-- usr/share/php/Lib/Page.php --
+<?php namespace Lib; class Page {}
+-- usr/share/php/Other/Other.php --
+<?php
+`))
+	w := estimate(t, root+"/srv/app", directives.Target{}, "200 /index.php?route=shop/cart")
+	if files, _ := loaded(w, root); len(files) != 8 || len(w.Files) != 8 {
+		t.Errorf("of %d files, these load: %v", len(w.Files), slices.Sorted(maps.Keys(files)))
 	}
 }
 

@@ -97,15 +97,12 @@ func (s *source) script(url string) (script int, ok bool) {
 	return s.frontController()
 }
 
-// words gives what a reduced URL has besides its script and the names of its parameters.
-func words(url string) (found []string) {
+// values gives what a reduced URL has besides its script and the names of its parameters.
+func values(url string) []string {
 	urlPath, query, _ := strings.Cut(url, "?")
-	values := []string{urlPath[max(accesslog.ScriptEnd([]byte(urlPath)), 0):]}
+	found := []string{urlPath[max(accesslog.ScriptEnd([]byte(urlPath)), 0):]}
 	for _, value := range accesslog.Parameters([]byte(query)) {
-		values = append(values, string(value))
-	}
-	for _, value := range values {
-		found = append(found, strings.FieldsFunc(value, func(r rune) bool { return r == '/' || r == ':' || r == '*' })...)
+		found = append(found, string(value))
 	}
 	return found
 }

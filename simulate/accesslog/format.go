@@ -199,7 +199,8 @@ func (p part) cut(line []byte) (value, rest []byte, ok bool) {
 		}
 		from += length
 		// An escaped quote does not end a value, nor does the space in a list of addresses.
-		if from == 0 || !(p.then[0] == '"' && line[from-1] == '\\' || p.then[0] == ' ' && line[from-1] == ',') {
+		goesOn := from > 0 && (p.then[0] == '"' && line[from-1] == '\\' || p.then[0] == ' ' && line[from-1] == ',')
+		if !goesOn {
 			return line[:from], line[from+len(p.then):], true
 		}
 		from++

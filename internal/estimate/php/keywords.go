@@ -4,7 +4,6 @@ import "bytes"
 
 // keyword handles the name in hand if it is one that matters. PHP allows any case, but code is written in lower case.
 func (s *Scanner) keyword() bool {
-	guards := &s.next.guards
 	switch string(s.word(0)) {
 	case "namespace":
 		s.enterNamespace()
@@ -23,16 +22,15 @@ func (s *Scanner) keyword() bool {
 	case "if", "elseif", "else":
 		s.branch()
 	case "switch", "match":
-		s.control(&guards.Cases)
-	case "foreach":
+		s.choice()
+	case "foreach", "for", "while":
 		s.loopVariable()
-		s.control(nil)
-	case "for", "while":
+		s.next.inLoop = true
 		s.control(nil)
 	case "endif", "endforeach", "endfor", "endwhile", "endswitch":
 		s.close()
 	case "catch", "throw":
-		guards.Failures = 1
+		s.next.guards.Failures = 1
 	case "return", "exit", "die":
 		s.exit()
 	case "array", "isset", "empty", "unset", "list":
@@ -135,7 +133,7 @@ func (s *Scanner) function() {
 	if s.next.isClassBody {
 		unit.Class = s.next.class
 	}
-	s.next = block{unit: len(s.outline.Units), class: s.next.class}
+	s.next, s.listsFolder = block{unit: len(s.outline.Units), class: s.next.class}, false
 	s.outline.Units = append(s.outline.Units, unit)
 	injects, end := s.is(0, "__construct"), s.closing(1)
 	for offset := 2; injects && offset < end; offset++ {
@@ -176,6 +174,15 @@ func (s *Scanner) branch() {
 	default:
 		s.next.onParameter = s.is(2, "isset") && (string(s.word(4)) == "_GET" || string(s.word(4)) == "_REQUEST")
 		s.control(&s.next.guards.Branches)
+	}
+}
+
+// choice counts a switch in a loop as a mere branch, since the loop takes many of its cases.
+func (s *Scanner) choice() {
+	if s.next.inLoop {
+		s.control(&s.next.guards.Branches)
+	} else {
+		s.control(&s.next.guards.Cases)
 	}
 }
 

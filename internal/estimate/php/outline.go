@@ -53,6 +53,7 @@ const (
 	MethodCall                // $object->m()
 	Call                      // X()
 	Mention                   // X::class, or a string that could name a class or function
+	Stem                      // 'shop/cart', which a loader may turn into a path; X is its last two parts
 	Callback                  // [$object, 'm']
 	Injected                  // the type X of a constructor's parameter
 )

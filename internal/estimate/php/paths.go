@@ -46,7 +46,7 @@ func (s *Scanner) addPath(value pathValue, included bool) {
 
 func (s *Scanner) include() {
 	value, end := s.expression(1, 0)
-	s.pathEnd = s.at + end
+	s.pathEnd, value.globbed = s.at+end, value.globbed || s.next.inLoop && s.listsFolder
 	s.addPath(value, true)
 }
 
@@ -83,6 +83,9 @@ func (s *Scanner) mayBePath(offset int) bool {
 	case text, template:
 		return len(s.word(offset)) < longestPattern && strings.ContainsAny(string(s.word(offset)), "/.")
 	case name:
+		if s.kind(offset+1) == '(' && s.kind(s.closing(offset+1)+1) == '.' {
+			return true
+		}
 		return s.kind(offset+1) == '.' || s.is(offset, "__DIR__") || s.is(offset, "dirname") || s.is(offset, "realpath") || s.is(offset, "glob")
 	}
 	return s.kind(offset) == variable && s.kind(offset+1) == '.'

@@ -12,10 +12,11 @@ type Scanner struct {
 	path    string
 	outline *Outline
 
-	namespace Symbol
-	imports   map[Symbol]Symbol
-	variables map[string]pathValue // the latest path that each was given
-	pathEnd   int                  // the end of the latest path expression
+	namespace   Symbol
+	imports     map[Symbol]Symbol
+	variables   map[string]pathValue // the latest path that each was given
+	listsFolder bool                 // the unit has read the names in a folder, so a loop includes them all
+	pathEnd     int                  // the end of the latest path expression
 
 	blocks      []block
 	next        block // what the next { opens; until then it covers the rest of the statement
@@ -29,6 +30,7 @@ type block struct {
 	unit, class int
 	guards      Guards
 	isClassBody bool
+	inLoop      bool
 	onParameter bool // entered if the URL has some parameter
 	outerParens int
 }
@@ -164,6 +166,7 @@ func (s *Scanner) name() {
 		if s.is(0, "dirname") {
 			s.namedPath()
 		}
+		s.listsFolder = s.listsFolder || s.is(0, "dir") || s.is(0, "opendir") || s.is(0, "scandir")
 	case s.kind(1) == '.':
 		s.namedPath()
 	}
@@ -209,7 +212,9 @@ func (s *Scanner) literalRefs() {
 	case isKey || len(word) < 3 || len(word) > longestName:
 	case s.kind(1) == '.' || word[0] == '/' || IsScriptName(string(word[max(len(word)-len(".install"), 0):])):
 		s.namedPath()
-	case slices.ContainsFunc(word, func(b byte) bool { return !isNameByte(b) }):
+	case slices.ContainsFunc(word, func(b byte) bool { return !isNameByte(b) && b != '/' }):
+	case bytes.IndexByte(word, '/') > 0:
+		s.refer(Stem, SymbolOf(word[bytes.LastIndexByte(word[:bytes.LastIndexByte(word, '/')], '/')+1:]), 0)
 	case s.kind(-1) == ',' && (s.kind(1) == ']' || s.kind(1) == ')') && (s.is(-2, "class") || s.kind(-3) == '[' || s.is(-4, "array")):
 		s.refer(Callback, 0, SymbolOf(word))
 	default:

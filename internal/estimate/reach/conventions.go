@@ -31,11 +31,7 @@ var conventions = []convention{
 	{"var/cache/prod*/*.php", 0.8},
 	{"var/cache/prod*/Container*/*Container.php", 0.9},
 	{"var/cache/prod*/Container*/get*.php", 0.25},
-	{"var/cache/prod*/twig/*/*.php", 0.8},
-	{"php/twig/*/*.php", 0.8},
-	{"twig/??/*.php", 0.8},
 	{"templates_c/*.php", 0.8},
-	{"framework/views/*.php", 0.8},
 	{"bootstrap/cache/*.php", 0.8},
 	{"generated/metadata/*.php", 0.7},
 	// Settings that a framework reads by listing a folder.
@@ -46,6 +42,10 @@ var conventions = []convention{
 
 // conventionalChance gives the chance that a file loads by convention alone.
 func conventionalChance(name string) (chance float32) {
+	const shortestHash, compiledTemplate = 32, 0.8
+	if stem := stemOf(path.Base(name)); len(stem) >= shortestHash && strings.Trim(stem, "0123456789abcdef") == "" {
+		return compiledTemplate
+	}
 	for _, c := range conventions {
 		start := len(name)
 		for range strings.Count(c.pattern, "/") + 1 {
@@ -58,19 +58,26 @@ func conventionalChance(name string) (chance float32) {
 	return chance
 }
 
+func stemOf(base string) string {
+	stem, _, _ := strings.Cut(base, ".")
+	return stem
+}
+
 // indexWords files each script under the word by which a URL would ask for it: search for SearchController.php.
 func (t *Tree) indexWords() {
 	roles := []string{"controller", "action", "special", "apiquery", "apiformat", "api", "page", "handler", "presenter", "view"}
-	t.words = map[php.Symbol][]int{}
+	t.words, t.stems = map[php.Symbol][]int{}, map[php.Symbol][]int{}
 	for id, file := range t.Files {
 		if chance := conventionalChance(file.Path); chance > 0 {
-			t.conventional = append(t.conventional, edge{t.firstUnit[id], chance})
+			t.conventional = append(t.conventional, Reached{id, chance})
 		}
 		folder, base := path.Split(strings.ToLower(file.Path))
-		base, _, _ = strings.Cut(base, ".")
-		if name := wordSymbol([]byte(path.Base(folder))); t.words[name] == nil {
-			t.words[name] = []int{} // a folder's name decides which index.php runs
+		if base = stemOf(base); len(file.Classes) > 0 {
+			stem := php.SymbolOf(path.Base(folder) + "/" + base)
+			t.stems[stem] = append(t.stems[stem], id)
+			t.addName(base)
 		}
+		t.addName(path.Base(folder))
 		for _, role := range roles {
 			bare := strings.TrimPrefix(strings.TrimSuffix(base, role), role)
 			if bare == base && !strings.Contains(folder, "/"+role+"/") && !strings.Contains(folder, "/"+role+"s/") {
@@ -82,6 +89,13 @@ func (t *Tree) indexWords() {
 			}
 			break
 		}
+	}
+}
+
+// addName makes a word known that selects no file by itself, but may do so as part of a path.
+func (t *Tree) addName(word string) {
+	if name := wordSymbol([]byte(word)); t.words[name] == nil {
+		t.words[name] = []int{}
 	}
 }
 
@@ -105,5 +119,5 @@ func wordSymbol(word []byte) php.Symbol {
 	return php.SymbolOf(letters)
 }
 
-// Knows reports whether a word of a URL names a controller or a folder.
+// Knows reports whether a word of a URL names a class or a folder.
 func (t *Tree) Knows(word []byte) bool { return t.words[wordSymbol(word)] != nil }

@@ -118,6 +118,11 @@ func (w *Walker) refEdges(u *unit, ref php.Ref, mentionShare float32) {
 	case php.Mention:
 		w.instance(u, ref.Name, chance*w.odds.Mention*mentionShare)
 		w.function(u, ref.Name, chance*w.odds.Callback)
+	case php.Stem:
+		files := w.withoutFarthest(u.file, w.stems[ref.Name])
+		for _, file := range files {
+			w.use(file, chance*w.odds.Stem*share(usualMatches, len(files)), w.link)
+		}
 	case php.Call:
 		w.function(u, ref.Name, chance)
 	case php.Static, php.StaticCall:
@@ -141,15 +146,37 @@ func (w *Walker) refEdges(u *unit, ref php.Ref, mentionShare float32) {
 	}
 }
 
+// usualMatches is how many of the files that fit a word or stem are meant: perhaps a controller and a model.
+const usualMatches = 2
+
+// use loads a file that was picked by a computed name. What it declares is then called by computed names too.
+func (w *Walker) use(file int, chance float32, reach func(node, float32)) {
+	reach(w.firstUnit[file], chance)
+	for i := range w.Files[file].Units[1:] {
+		n := w.firstUnit[file] + node(1+i)
+		if reach(n, chance*w.odds.Action); w.units[n].class >= 0 {
+			reach(w.classNode(w.units[n].class), chance)
+		}
+	}
+}
+
 func (w *Walker) instance(u *unit, name php.Symbol, chance float32) {
 	if class, ok := w.class(u.file, name); ok {
 		w.link(w.classNode(class), chance)
 	}
 }
 
+// function links to each of a few declarations, as only the one whose file loads will run. Many mean many sites.
 func (w *Walker) function(u *unit, name php.Symbol, chance float32) {
-	if declared := w.functionsNamed[name]; len(declared) > 0 {
-		w.link(nearest(w.Tree, u.file, declared, func(n node) int { return w.units[n].file }), chance)
+	const few = 3
+	declared := w.functionsNamed[name]
+	if len(declared) > few {
+		declared = []node{nearest(w.Tree, u.file, declared, func(n node) int { return w.units[n].file })}
+	}
+	for _, function := range declared {
+		if w.link(function, chance); len(declared) == 1 {
+			w.link(w.firstUnit[w.units[function].file], chance*w.odds.Needed)
+		}
 	}
 }
 

@@ -18,8 +18,9 @@ type graph struct {
 	classesNamed   map[php.Symbol][]int
 	functionsNamed map[php.Symbol][]node
 	methodNames    map[php.Symbol]int
-	words          map[php.Symbol][]int
-	conventional   []edge
+	words          map[php.Symbol][]int // files, by the word that a URL has for them
+	stems          map[php.Symbol][]int // files with classes, by folder/name
+	conventional   []Reached
 }
 
 type node int32

@@ -1,6 +1,7 @@
 package reach
 
 import (
+	"math"
 	"path"
 	"path/filepath"
 	"slices"
@@ -41,21 +42,43 @@ func (t *Tree) expand(from int, pattern php.Pattern, nesting int) string {
 	return php.Unknown
 }
 
+// sharedFolders counts the folders that two files' paths start with, and those that the second has beyond them.
+func (t *Tree) sharedFolders(a, b int) (shared, beyond int) {
+	first, second, same := t.Files[a].Path, t.Files[b].Path, 0
+	for same < min(len(first), len(second)) && first[same] == second[same] {
+		same++
+	}
+	return strings.Count(second[:same], "/"), strings.Count(second[same:], "/")
+}
+
 // nearest picks the item whose file shares the most folders with another, and then the one least deep.
 func nearest[T any](t *Tree, from int, items []T, fileOf func(T) int) T {
 	const maxCompared = 256
-	best, bestScore, origin := items[0], 0, t.Files[from].Path
+	best, bestScore := items[0], 0
 	for i := 0; len(items) > 1 && i < min(len(items), maxCompared); i++ {
-		other, same := t.Files[fileOf(items[i])].Path, 0
-		for same < min(len(origin), len(other)) && origin[same] == other[same] {
-			same++
-		}
-		score := 1000*strings.Count(other[:same], "/") - strings.Count(other[same:], "/")
-		if i == 0 || score > bestScore {
+		shared, beyond := t.sharedFolders(from, fileOf(items[i]))
+		if score := 1000*shared - beyond; i == 0 || score > bestScore {
 			best, bestScore = items[i], score
 		}
 	}
 	return best
+}
+
+// withoutFarthest drops the files in another part of the application, such as admin/, if some are nearer.
+func (t *Tree) withoutFarthest(from int, files []int) []int {
+	least := math.MaxInt
+	for _, file := range files {
+		shared, _ := t.sharedFolders(from, file)
+		least = min(least, shared)
+	}
+	nearer := slices.DeleteFunc(slices.Clone(files), func(file int) bool {
+		shared, _ := t.sharedFolders(from, file)
+		return shared == least
+	})
+	if len(nearer) == 0 {
+		return files
+	}
+	return nearer
 }
 
 // resolve gives the files that a path expression may mean.

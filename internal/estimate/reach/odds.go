@@ -10,6 +10,8 @@ type Odds struct {
 	Callback   float32 // [$object, 'm'] is called
 	Mention    float32 // a class or function whose name is written down is used
 	NamedPath  float32 // a file whose path is written down is included
+	Needed     float32 // the file of a function that is called has been included, by whatever means
+	Stem       float32 // the file that a string such as 'shop/cart' names is used
 	Unseen     float32 // a method of a class with instances is called by a computed name
 	Injected   float32 // a constructor's parameter is built by a container
 	Subclass   float32 // an abstract class that loads gets its subclass by a computed name
@@ -23,13 +25,13 @@ type Odds struct {
 	Tries, Breadth float32
 }
 
-// Fitted are the odds that best matched what nine applications loaded under PHP 8.2. They were fitted together, by a
+// Fitted are the odds that best matched what ten applications loaded under PHP 8.2. They were fitted together, by a
 // random search on the error of the total and of each file, so one of them means little alone.
 var Fitted = Odds{
-	Branch: 0.68, Case: 0.4, Closure: 0.6, Exit: 0.83, Failure: 0.019, Virtual: 0.88,
-	Callback: 0.072, Mention: 0.33, NamedPath: 0.52, Unseen: 0.21, Injected: 0.9, Subclass: 0.55,
-	Word: 0.91, Action: 0.52, Several: 7.6, Subclasses: 3.9,
-	Support: 0.28, Tries: 0.92, Breadth: 0.17,
+	Branch: 0.62, Case: 0.34, Closure: 0.82, Exit: 0.77, Failure: 0.018, Virtual: 0.74,
+	Callback: 0.019, Mention: 0.17, NamedPath: 0.43, Needed: 0.81, Stem: 0.21, Unseen: 0.16,
+	Injected: 0.76, Subclass: 0.46, Word: 0.98, Action: 0.69,
+	Several: 8.4, Subclasses: 10, Support: 0.25, Tries: 0.91, Breadth: 0.28,
 }
 
 func (o *Odds) of(g php.Guards) float32 {

@@ -40,8 +40,8 @@ func (t *Tree) addOutsiders(ctx context.Context, from int) {
 		}
 	}
 	for i, file := range files {
-		if servesFolder(file) && path.Dir(file.Path) != t.includePath {
-			t.walk(ctx, path.Dir(file.Path))
+		if folder := t.libraryOf(file); folder != "" {
+			t.walk(ctx, folder)
 		}
 		for _, folder := range file.Folders {
 			if real, err := realPath(string(folder)); err == nil && real != path.Dir(real) {
@@ -56,10 +56,28 @@ func (t *Tree) addOutsiders(ctx context.Context, from int) {
 	}
 }
 
-// servesFolder reports whether a file is an autoloader, which finds the classes below it by computed names.
-func servesFolder(file File) bool {
+// libraryOf gives the folder that a file brings with it: an autoloader's own, or else its package on the include path.
+func (t *Tree) libraryOf(file File) string {
+	folder := path.Dir(file.Path)
+	below, isPackaged := strings.CutPrefix(folder, t.includePath+"/")
+	switch {
+	case t.visited[folder] || folder == t.includePath:
+	case isPackaged && !hasAutoloaderName(file):
+		name, _, _ := strings.Cut(below, "/")
+		return path.Join(t.includePath, name)
+	case hasAutoloaderName(file) || registersAutoloader(file):
+		return folder
+	}
+	return ""
+}
+
+func hasAutoloaderName(file File) bool {
+	return strings.Contains(strings.ToLower(path.Base(file.Path)), "autoload")
+}
+
+func registersAutoloader(file File) bool {
 	register := php.SymbolOf("spl_autoload_register")
-	return strings.HasPrefix(strings.ToLower(path.Base(file.Path)), "autoload") || slices.ContainsFunc(file.Units, func(u php.Unit) bool {
+	return slices.ContainsFunc(file.Units, func(u php.Unit) bool {
 		return slices.ContainsFunc(u.Refs, func(ref php.Ref) bool { return ref.Name == register })
 	})
 }

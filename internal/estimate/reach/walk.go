@@ -1,6 +1,11 @@
 package reach
 
-import "math"
+import (
+	"math"
+	"strings"
+
+	"github.com/apctune/apctune/internal/estimate/php"
+)
 
 // Reached is a file and the chance that it loads.
 type Reached struct {
@@ -30,17 +35,18 @@ type walk struct {
 	reached []Reached
 }
 
-// From lists the files that may load when the scripts run for URLs with these words, the likeliest first.
-func (w *Walker) From(scripts []int, words []string) []Reached {
+// From lists the files that may load when the scripts run for URLs with these values, the likeliest first. A value is a
+// path or that of a parameter, with only the words that the tree knows.
+func (w *Walker) From(scripts []int, values []string) []Reached {
 	k := walk{Walker: w, states: make([]state, w.size()), waiting: map[int][]edge{}, level: 1}
 	for _, script := range scripts {
 		k.offer(w.firstUnit[script], 1)
 	}
-	for _, e := range w.conventional {
-		k.offer(e.to, e.chance)
+	for _, c := range w.conventional {
+		w.use(c.File, c.Chance, k.offer)
 	}
-	for _, word := range words {
-		k.offerWord(word)
+	for _, value := range values {
+		k.offerValue(value)
 	}
 	for ; k.level <= levels; k.level++ {
 		for i := 0; i < len(k.queue[k.level]); i++ {
@@ -52,18 +58,20 @@ func (w *Walker) From(scripts []int, words []string) []Reached {
 	return k.reached
 }
 
-func (k *walk) offerWord(word string) {
-	const usualMatches = 2
-	files := k.words[wordSymbol([]byte(word))]
-	for _, file := range files {
-		chance := k.odds.Word * share(usualMatches, len(files))
-		k.offer(k.firstUnit[file], chance)
-		for i := range k.Files[file].Units {
-			if n := k.firstUnit[file] + node(i); k.units[n].class >= 0 {
-				k.offer(k.classNode(k.units[n].class), chance)
-				k.offer(n, chance*k.odds.Action)
-			}
+// offerValue takes product/category as one file's name if there is such a file, and else as two words.
+func (k *walk) offerValue(value string) {
+	offerAll := func(files []int) {
+		for _, file := range files {
+			k.use(file, k.odds.Word*share(usualMatches, len(files)), k.offer)
 		}
+	}
+	words := strings.FieldsFunc(value, func(r rune) bool { return r == '/' || r == ':' || r == '*' })
+	if files := k.stems[php.SymbolOf(strings.Join(words[max(len(words)-2, 0):], "/"))]; len(files) > 0 {
+		offerAll(files)
+		return
+	}
+	for _, word := range words {
+		offerAll(k.words[wordSymbol([]byte(word))])
 	}
 }
 
