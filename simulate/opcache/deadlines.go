@@ -1,7 +1,10 @@
 package opcache
 
 import (
-	"github.com/apctune/apctune/simulate/timeline"
+	"cmp"
+	"slices"
+	"sync"
+
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -9,43 +12,70 @@ import (
 // matters only once the file changes; so it is worked out then, from the requests that used the script.
 type deadlines struct {
 	*cache
-	uses  []bool // by route, for the file in hand
-	known map[history]int64
-	time  uint32 // of the changes that known is for
-	index int
+	uses        []bool // by route, for the file in hand
+	time        uint32 // of the present run of changes
+	first, last int    // its indexes among the events
+	cursor      int    // into Model.seconds
 }
 
-// history is all that a deadline depends on. A deploy changes many files that have the same.
+// history is all that a deadline depends on. It is the same for many files of a deploy, and for many candidates.
 type history struct {
-	audience int
-	storedAt int64
+	audience, until    int
+	storedAt, interval int64
+}
+
+// histories holds the deadlines that any run on a Model has worked out.
+type histories struct {
+	mutex     sync.Mutex
+	deadlines map[history]func() int64
+}
+
+func (h *histories) deadline(key history, work func() int64) int64 {
+	h.mutex.Lock()
+	if h.deadlines[key] == nil {
+		h.deadlines[key] = sync.OnceValue(work)
+	}
+	deadline := h.deadlines[key]
+	h.mutex.Unlock()
+	return deadline()
+}
+
+// second locates the events of one second.
+type second struct {
+	time     int64
+	from, to int
+}
+
+func indexSeconds(events []workload.Event) (seconds []second) {
+	for i, event := range events {
+		if i == 0 || event.Time != events[i-1].Time {
+			seconds = append(seconds, second{time: int64(event.Time), from: i})
+		}
+		seconds[len(seconds)-1].to = i + 1
+	}
+	return seconds
 }
 
 func newDeadlines(c *cache) *deadlines {
-	return &deadlines{cache: c, uses: make([]bool, len(c.routes)), known: map[history]int64{}}
+	return &deadlines{cache: c, uses: make([]bool, len(c.routes))}
 }
 
 // catchUp sets the deadline of a script whose file is about to change, in the event at that index.
 func (d *deadlines) catchUp(id uint32, index int) {
 	s, f := &d.scripts[id], &d.files[id]
-	events := d.workload.Events
-	if index != d.index+1 || events[index].Time != d.time {
-		clear(d.known)
+	if time := d.workload.Events[index].Time; index != d.last+1 || time != d.time {
+		d.first, d.time = index, time
 	}
-	d.index, d.time = index, events[index].Time
+	d.last = index
 	// A relative include may bypass the cache, so those scripts are checked request by request instead.
 	if !d.ValidateTimestamps || d.RevalidateFreq == 0 || !s.valid || s.mtime != d.sources[id].mtime || f.Relative {
 		return
 	}
-	key := history{f.audience, s.storedAt}
-	deadline, isKnown := d.known[key]
-	if !isKnown {
+	s.deadline = d.histories.deadline(history{f.audience, d.first, s.storedAt, d.RevalidateFreq}, func() int64 {
 		d.markUses(f.audience, true)
-		deadline = d.replayChecks(events[:index], s.storedAt)
-		d.markUses(f.audience, false)
-		d.known[key] = deadline
-	}
-	s.deadline = deadline
+		defer d.markUses(f.audience, false)
+		return d.replayChecks(s.storedAt)
+	})
 }
 
 func (d *deadlines) markUses(audience int, uses bool) {
@@ -54,11 +84,11 @@ func (d *deadlines) markUses(audience int, uses bool) {
 	}
 }
 
-func (d *deadlines) replayChecks(past []workload.Event, storedAt int64) int64 {
+func (d *deadlines) replayChecks(storedAt int64) int64 {
 	// A use after a pause longer than the interval is always a check, so history before the last pause is irrelevant.
 	checked := int64(d.time)
 	for checked > storedAt {
-		earlier := d.firstUse(past, checked-d.RevalidateFreq, checked-1)
+		earlier := d.firstUse(checked-d.RevalidateFreq, checked-1)
 		if earlier == never {
 			break
 		}
@@ -66,7 +96,7 @@ func (d *deadlines) replayChecks(past []workload.Event, storedAt int64) int64 {
 	}
 	deadline := max(checked-1, storedAt+d.RevalidateFreq)
 	for {
-		if checked = d.firstUse(past, deadline+1, int64(d.time)); checked == never {
+		if checked = d.firstUse(deadline+1, int64(d.time)); checked == never {
 			return deadline
 		}
 		deadline = checked + d.RevalidateFreq
@@ -74,20 +104,29 @@ func (d *deadlines) replayChecks(past []workload.Event, storedAt int64) int64 {
 }
 
 // firstUse gives the time of the first request for the file in hand between two seconds, both included.
-func (d *deadlines) firstUse(past []workload.Event, from, to int64) int64 {
-	if from > to {
-		return never
-	}
-	if from > 0 {
-		past = past[timeline.After(past, uint32(from-1)):]
-	}
-	for _, event := range past {
-		if int64(event.Time) > to {
+func (d *deadlines) firstUse(from, to int64) int64 {
+	seconds := d.seconds()
+	for _, s := range seconds[d.seek(seconds, from):] {
+		if s.time > to {
 			break
 		}
-		if event.Kind == workload.Request && d.uses[event.ID] {
-			return int64(event.Time)
+		for _, event := range d.workload.Events[s.from:min(s.to, d.first)] {
+			if event.Kind == workload.Request && d.uses[event.ID] {
+				return s.time
+			}
 		}
 	}
 	return never
+}
+
+// seek finds the first second at or after a time. That is nearly always close to the one it found last.
+func (d *deadlines) seek(seconds []second, time int64) int {
+	const near = 64
+	low, high := max(d.cursor-near, 0), min(d.cursor+near, len(seconds))
+	if low > 0 && seconds[low].time >= time || high < len(seconds) && seconds[high].time < time {
+		low, high = 0, len(seconds)
+	}
+	at, _ := slices.BinarySearchFunc(seconds[low:high], time, func(s second, time int64) int { return cmp.Compare(s.time, time) })
+	d.cursor = low + at
+	return d.cursor
 }

@@ -80,6 +80,9 @@ type Model struct {
 	groups   []group
 	folders  int
 	audience [][]uint32 // by file.audience: the routes that include those files
+
+	seconds   func() []second
+	histories histories
 }
 
 // Run replays the workload. It fails for settings with which PHP would not start.

@@ -4,6 +4,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -38,6 +39,8 @@ type step struct {
 // Prepare derives from a workload what does not depend on the settings.
 func Prepare(w *workload.Workload) *Model {
 	m := &Model{workload: w, files: make([]file, len(w.Files)), routes: make([]route, len(w.Routes))}
+	m.seconds = sync.OnceValue(func() []second { return indexSeconds(w.Events) })
+	m.histories.deadlines = map[history]func() int64{}
 	for i := range w.Files {
 		f := &w.Files[i]
 		m.files[i] = file{File: f, plainInclude: f.Relative || strings.Contains(f.Path, "/vendor/")} // as Composer loads classes

@@ -3,6 +3,7 @@ package timeline
 
 import (
 	"context"
+	"sort"
 
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -62,7 +63,7 @@ func (t *Timeline) Replay(ctx context.Context, events []workload.Event, apply fu
 	done := 0
 	for step := range uint64(sampleCount) {
 		until := uint32(start + span*(step+1)/sampleCount)
-		for end := After(events, until); done < end; {
+		for end := sort.Search(len(events), func(i int) bool { return events[i].Time > until }); done < end; {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -75,17 +76,4 @@ func (t *Timeline) Replay(ctx context.Context, events []workload.Event, apply fu
 		t.Samples = append(t.Samples, state)
 	}
 	return nil
-}
-
-// After gives the index of the first event later than time.
-func After(events []workload.Event, time uint32) int {
-	low, high := 0, len(events)
-	for low < high {
-		if middle := int(uint(low+high) >> 1); events[middle].Time <= time {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	return low
 }
