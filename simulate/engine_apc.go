@@ -39,8 +39,9 @@ func apcConfig(v directives.Values) apc.Config {
 	return config
 }
 
-func (s *Simulator) runAPC(ctx context.Context, v directives.Values, ensemble bool) (Result, error) {
+func (s *Simulator) runAPC(ctx context.Context, v directives.Values, effort effort) (Result, error) {
 	config := apcConfig(v)
+	config.UntilFault = effort == verdictOnly
 	switch {
 	case !isOn(v, "apc.enabled", "apc.enable_cli"):
 		return Result{}, errors.New("APC is switched off, so nothing would be cached")
@@ -55,7 +56,7 @@ func (s *Simulator) runAPC(ctx context.Context, v directives.Values, ensemble bo
 	}
 	members := []apc.Result{first}
 	// A wipe leaves one free block whatever the layout was; a ttl or a second cache leaves holes, and those decide.
-	if ensemble && first.RanShort && (config.TTL != 0 && s.scripts || s.scripts && s.userOps) {
+	if effort == withRanges && first.RanShort && (config.TTL != 0 && s.scripts || s.scripts && s.userOps) {
 		stores := first.Files.Inserts + first.User.Inserts + first.Files.FailedStores + first.User.FailedStores
 		for seed := range min(max(storeBudget/(stores+1), fewestMembers), mostMembers) - 1 {
 			config.Seed = uint64(seed + 1)

@@ -69,12 +69,12 @@ type Candidate struct {
 
 // Run gives the forecast with its ranges. Settings that stop PHP are no error: they give a Result with a Refusal.
 func (s *Simulator) Run(ctx context.Context, candidate Candidate) (Result, error) {
-	result, err := s.replay(ctx, candidate, "", true)
+	result, err := s.replay(ctx, candidate, "", withRanges)
 	if err != nil || result.Refusal != "" {
 		return result, err
 	}
 	for _, bound := range s.bounds {
-		other, err := bound.replay(ctx, candidate, "", false)
+		other, err := bound.replay(ctx, candidate, "", once)
 		if err != nil {
 			return Result{}, err
 		}
@@ -86,27 +86,39 @@ func (s *Simulator) Run(ctx context.Context, candidate Candidate) (Result, error
 
 // Try is a single replay on one engine, with no ranges. It is for searches.
 func (s *Simulator) Try(ctx context.Context, candidate Candidate, engine workload.Engine) (Result, error) {
-	return s.replay(ctx, candidate, engine, false)
+	return s.replay(ctx, candidate, engine, once)
 }
 
-// RunAll is Run for each candidate, on all cores. It calls done, if that is not nil, after each one.
-func (s *Simulator) RunAll(ctx context.Context, candidates []Candidate, done func()) ([]Result, error) {
+// Healthy is Try for the verdict alone, which can take much less time.
+func (s *Simulator) Healthy(ctx context.Context, candidate Candidate, engine workload.Engine) (bool, error) {
+	result, err := s.replay(ctx, candidate, engine, verdictOnly)
+	return result.Healthy, err
+}
+
+// RunAll is Run for each candidate, on all cores.
+func (s *Simulator) RunAll(ctx context.Context, candidates []Candidate) ([]Result, error) {
 	results := make([]Result, len(candidates))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, candidate := range candidates {
 		group.Go(func() (err error) {
-			if results[i], err = s.Run(ctx, candidate); done != nil {
-				done()
-			}
+			results[i], err = s.Run(ctx, candidate)
 			return err
 		})
 	}
 	return results, group.Wait()
 }
 
+type effort uint8
+
+const (
+	verdictOnly effort = iota
+	once
+	withRanges
+)
+
 // replay runs one engine, or all of the workload's if engine is empty.
-func (s *Simulator) replay(ctx context.Context, candidate Candidate, engine workload.Engine, ensemble bool) (Result, error) {
+func (s *Simulator) replay(ctx context.Context, candidate Candidate, engine workload.Engine, effort effort) (Result, error) {
 	engines := s.Engines(candidate.Values.Target())
 	if engine != "" {
 		engines = []workload.Engine{engine}
@@ -115,7 +127,7 @@ func (s *Simulator) replay(ctx context.Context, candidate Candidate, engine work
 	var err error
 	switch engines[0] {
 	case workload.APC:
-		result, err = s.runAPC(ctx, candidate.Values, ensemble)
+		result, err = s.runAPC(ctx, candidate.Values, effort)
 	case workload.APCu:
 		result, err = s.runAPCu(ctx, candidate.Values)
 	case workload.OPcache:

@@ -3,12 +3,16 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/apctune/apctune/internal/progress"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/internal/report"
 	"github.com/apctune/apctune/simulate/tune"
 )
 
 func init() { commands = append(commands, tuneCommand) }
+
+// usualReplays is about how often a search goes through the workload.
+const usualReplays = 30
 
 func tuneCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -34,8 +38,9 @@ time stuck full, adds headroom, and prints the settings with the evidence for th
 		if err != nil {
 			return err
 		}
-		tuning, err := session.Tune(cmd.Context(), session.Current.Values, options)
-		if err != nil {
+		ctx, finish := session.Track(cmd.Context(), usualReplays, progress.Bar(cmd.ErrOrStderr(), "Tuning"))
+		tuning, err := session.Tune(ctx, session.Current.Values, options)
+		if finish(); err != nil {
 			return err
 		}
 		if !*write {

@@ -26,7 +26,7 @@ func benchmarkSweep(b *testing.B, build func(int) *workload.Workload, name, form
 			for b.Loop() {
 				s, err := simulate.New(w)
 				if err == nil {
-					_, err = s.RunAll(b.Context(), candidates, nil)
+					_, err = s.RunAll(b.Context(), candidates)
 				}
 				if err != nil {
 					b.Fatal(err)

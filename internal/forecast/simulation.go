@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/load"
@@ -42,12 +41,9 @@ func (s *Session) Simulate(ctx context.Context, named []Named, progress func(don
 	for i, candidate := range named {
 		candidates[i] = candidate.Candidate
 	}
-	var done atomic.Int64
-	results, err := s.Simulator.RunAll(ctx, candidates, func() {
-		if progress != nil {
-			progress(done.Add(1), int64(len(candidates)))
-		}
-	})
+	ctx, finish := s.Track(ctx, len(candidates), progress)
+	defer finish()
+	results, err := s.Simulator.RunAll(ctx, candidates)
 	if err != nil {
 		return Simulation{}, err
 	}

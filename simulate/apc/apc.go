@@ -22,6 +22,9 @@ type Config struct {
 	Filters              string
 	CacheByDefault       bool
 
+	// UntilFault ends the run soon after the first expunge or failed store, since a thrashing cache is slow to replay.
+	UntilFault bool
+
 	// Seed picks one guess at what a trace does not show: the blocks that make up each script. 0 is the even split.
 	Seed uint64
 }
@@ -69,6 +72,9 @@ func Run(ctx context.Context, w *workload.Workload, config Config) (Result, erro
 
 func (e *engine) run(ctx context.Context) (Result, error) {
 	apply := func(from, to int) {
+		if e.UntilFault && e.files.Expunges+e.files.FailedStores+e.user.Expunges+e.user.FailedStores > 0 {
+			return
+		}
 		for _, event := range e.workload.Events[from:to] {
 			e.apply(event)
 		}

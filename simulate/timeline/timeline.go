@@ -54,12 +54,20 @@ const (
 	batchSize   = 1024 // events between two looks at the context
 )
 
+type progressKey struct{}
+
+// WithProgress makes every replay under the context report the events that it gets through, from any goroutine.
+func WithProgress(ctx context.Context, replayed func(events int)) context.Context {
+	return context.WithValue(ctx, progressKey{}, replayed)
+}
+
 // Replay calls apply for consecutive ranges of the events, and sample at even steps of time between them.
 func (t *Timeline) Replay(ctx context.Context, events []workload.Event, apply func(from, to int), sample func() Sample) error {
 	if len(events) == 0 {
 		return nil
 	}
 	start, span := uint64(events[0].Time), uint64(events[len(events)-1].Time-events[0].Time)
+	replayed, _ := ctx.Value(progressKey{}).(func(int))
 	done := 0
 	for step := range uint64(sampleCount) {
 		until := uint32(start + span*(step+1)/sampleCount)
@@ -68,7 +76,9 @@ func (t *Timeline) Replay(ctx context.Context, events []workload.Event, apply fu
 				return err
 			}
 			next := min(done+batchSize, end)
-			apply(done, next)
+			if apply(done, next); replayed != nil {
+				replayed(next - done)
+			}
 			done = next
 		}
 		state := sample()

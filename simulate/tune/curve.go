@@ -9,6 +9,7 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate"
+	"github.com/apctune/apctune/simulate/workload"
 )
 
 // Point is the forecast at one size.
@@ -33,7 +34,7 @@ func (c cache) curve(v directives.Values, least int64) []Point {
 		least = c.size(v)
 	}
 	sizes := []int64{least, c.size(v)}
-	for _, eighths := range []int64{3, 4, 5, 6, 7, 12} {
+	for _, eighths := range c.eighthsOfNeed() {
 		sizes = append(sizes, max(roundUp(least*eighths/8), c.smallest()))
 	}
 	slices.Sort(sizes)
@@ -43,7 +44,7 @@ func (c cache) curve(v directives.Values, least int64) []Point {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, size := range sizes {
-		candidate := simulate.Candidate{Values: c.sized(v, size), Blacklist: c.current.Blacklist}
+		candidate := c.candidate(c.sized(v, size))
 		group.Go(func() (err error) {
 			results[i], err = c.simulator.Try(c.ctx, candidate, c.engine)
 			return err
@@ -61,4 +62,19 @@ func (c cache) curve(v directives.Values, least int64) []Point {
 		}
 	}
 	return points
+}
+
+// eighthsOfNeed leaves out the small sizes where APC would take minutes to replay them.
+func (c cache) eighthsOfNeed() []int64 {
+	const manyIncludes = 10_000_000
+	if c.engine == workload.APC {
+		total := int64(0)
+		for _, includes := range includeCounts(c.simulator.Workload()) {
+			total += includes
+		}
+		if total > manyIncludes {
+			return []int64{7, 12}
+		}
+	}
+	return []int64{3, 4, 5, 6, 7, 12}
 }

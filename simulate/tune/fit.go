@@ -71,7 +71,7 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 		}
 		for _, ttl := range ttls {
 			idle, lower := c.with(v, name, ttl), least*2/3
-			if r := c.try(c.sized(idle, lower)); !r.Healthy || hitRatio(r) < hitRatio(result)-0.002 {
+			if !c.healthy(idle, lower) || hitRatio(c.try(c.sized(idle, lower))) < hitRatio(result)-0.002 {
 				continue
 			}
 			if saved := c.least(idle); saved > 0 && saved <= lower {

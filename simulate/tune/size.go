@@ -64,7 +64,7 @@ func (c cache) over(w *workload.Workload) cache {
 }
 
 func (c cache) try(v directives.Values) simulate.Result {
-	result, err := c.simulator.Try(c.ctx, simulate.Candidate{Values: v, Blacklist: c.current.Blacklist}, c.engine)
+	result, err := c.simulator.Try(c.ctx, c.candidate(v), c.engine)
 	if err != nil {
 		c.fail(err)
 		result.Refusal = err.Error()
@@ -72,7 +72,11 @@ func (c cache) try(v directives.Values) simulate.Result {
 	return result
 }
 
-func (c cache) healthy(v directives.Values, size int64) bool { return c.try(c.sized(v, size)).Healthy }
+func (c cache) healthy(v directives.Values, size int64) bool {
+	healthy, err := c.simulator.Healthy(c.ctx, c.candidate(c.sized(v, size)), c.engine)
+	c.fail(err)
+	return healthy
+}
 
 // ample runs with more memory than the workload needs, if there is such a size.
 func (c cache) ample(v directives.Values) (size int64, result simulate.Result) {

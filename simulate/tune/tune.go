@@ -69,13 +69,13 @@ func Run(ctx context.Context, s *simulate.Simulator, current simulate.Candidate,
 	if t.err != nil {
 		return Advice{}, t.err
 	}
-	t.advice.Candidate = simulate.Candidate{Values: values, Blacklist: current.Blacklist}
+	t.advice.Candidate = t.candidate(values)
 	for _, name := range Settings(s, values.Target()) {
 		if from, to := current.Values.Reading(name), values.Reading(name); from.Text != to.Text {
 			t.advice.Changes = append(t.advice.Changes, Change{name, from.Text, to.Text, t.reasons[name]})
 		}
 	}
-	results, err := s.RunAll(ctx, []simulate.Candidate{current, t.advice.Candidate}, nil)
+	results, err := s.RunAll(ctx, []simulate.Candidate{current, t.advice.Candidate})
 	t.advice.Current, t.advice.Recommended = results[0], results[1]
 	return t.advice, err
 }
@@ -134,6 +134,10 @@ type tuner struct {
 	reasons   map[string]string
 	advice    Advice
 	err       error
+}
+
+func (t *tuner) candidate(v directives.Values) simulate.Candidate {
+	return simulate.Candidate{Values: v, Blacklist: t.current.Blacklist}
 }
 
 func (t *tuner) may(name string) bool {
