@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -41,7 +42,7 @@ func apcConfig(v directives.Values) apc.Config {
 
 func (s *Simulator) runAPC(ctx context.Context, v directives.Values, effort effort) (Result, error) {
 	config := apcConfig(v)
-	config.UntilFault = effort == verdictOnly
+	config.MostStores = [...]int64{verdictOnly: 1, once: 500_000, withRanges: 10_000_000}[effort]
 	switch {
 	case !isOn(v, "apc.enabled", "apc.enable_cli"):
 		return Result{}, errors.New("APC is switched off, so nothing would be cached")
@@ -50,7 +51,7 @@ func (s *Simulator) runAPC(ctx context.Context, v directives.Values, effort effo
 	case v.Has("apc.shm_strings_buffer") && config.StringsBuffer < 1024:
 		return Result{}, errors.New("PHP would not start: apc.shm_strings_buffer is too small to hold its own index")
 	}
-	first, err := apc.Run(ctx, s.workload, config)
+	first, err := s.replayAPC(ctx, config)
 	if err != nil {
 		return Result{}, err
 	}
@@ -60,7 +61,7 @@ func (s *Simulator) runAPC(ctx context.Context, v directives.Values, effort effo
 		stores := first.Files.Inserts + first.User.Inserts + first.Files.FailedStores + first.User.FailedStores
 		for seed := range min(max(storeBudget/(stores+1), fewestMembers), mostMembers) - 1 {
 			config.Seed = uint64(seed + 1)
-			member, err := apc.Run(ctx, s.workload, config)
+			member, err := s.replayAPC(ctx, config)
 			if err != nil {
 				return Result{}, err
 			}
@@ -68,6 +69,22 @@ func (s *Simulator) runAPC(ctx context.Context, v directives.Values, effort effo
 		}
 	}
 	return s.apcResult(v, members), nil
+}
+
+// replayAPC scales the counters of a replay that was cut short up to the whole workload.
+func (s *Simulator) replayAPC(ctx context.Context, config apc.Config) (apc.Result, error) {
+	r, err := apc.Run(ctx, s.workload, config)
+	if err != nil || r.Replayed == len(s.workload.Events) {
+		return r, err
+	}
+	counters := []*int64{&r.PoolWarnings, &r.PassedOver}
+	for _, c := range []*apc.Cache{&r.Files, &r.User, &r.Cleared} {
+		counters = append(counters, &c.Hits, &c.Misses, &c.Expunges, &c.Inserts, &c.FailedStores)
+	}
+	for _, counter := range counters {
+		*counter = int64(float64(*counter) * float64(len(s.workload.Events)) / float64(r.Replayed))
+	}
+	return r, nil
 }
 
 // apcResult reports the member with the median count, so that all counters come from one run.
@@ -96,6 +113,11 @@ func (s *Simulator) apcResult(v directives.Values, members []apc.Result) Result 
 		{"slots and headers", size - r.FreeBytes - files.Bytes - r.User.Bytes - strings}, {"free", r.FreeBytes}}
 	if !s.scripts {
 		result.HitRatio = ratio(r.User.Hits, r.User.Misses)
+	}
+	if total := len(s.workload.Events); r.Replayed < total {
+		result.Extrapolated = true
+		result.Notes = append(result.Notes, fmt.Sprintf("At %d MB APC thrashes, so the replay stopped after %.0f%% of the workload, "+
+			"and the counters are scaled up from there.", size>>20, 100*float64(r.Replayed)/float64(total)))
 	}
 	if result.CacheFullRange[0] != result.CacheFullRange[1] {
 		result.Notes = append(result.Notes, "With a ttl or a user cache, APC's memory fragments, and a few bytes can change the count several times over. "+

@@ -16,6 +16,9 @@ type Result struct {
 	// Refusal is why PHP would not run with these settings. The counters are then zero.
 	Refusal string `json:"refusal,omitempty"`
 
+	// Extrapolated is set if the counters are scaled up from the first part of the workload. Notes then says why.
+	Extrapolated bool `json:"extrapolated"`
+
 	// Healthy means no cache-full event, no failed store and never stuck full, in any cache.
 	Healthy bool `json:"healthy"`
 

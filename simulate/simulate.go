@@ -84,7 +84,7 @@ func (s *Simulator) Run(ctx context.Context, candidate Candidate) (Result, error
 	return result, nil
 }
 
-// Try is a single replay on one engine, with no ranges. It is for searches.
+// Try is a single replay on one engine, with no ranges, that gives up sooner on a thrashing APC. It is for searches.
 func (s *Simulator) Try(ctx context.Context, candidate Candidate, engine workload.Engine) (Result, error) {
 	return s.replay(ctx, candidate, engine, once)
 }

@@ -22,8 +22,9 @@ type Config struct {
 	Filters              string
 	CacheByDefault       bool
 
-	// UntilFault ends the run soon after the first expunge or failed store, since a thrashing cache is slow to replay.
-	UntilFault bool
+	// MostStores, unless it is 0, ends the replay of a cache that has run full once it has tried to store that many
+	// scripts. Each store is many allocations, so a thrashing cache is slow to replay.
+	MostStores int64
 
 	// Seed picks one guess at what a trace does not show: the blocks that make up each script. 0 is the even split.
 	Seed uint64
@@ -47,6 +48,8 @@ type Result struct {
 
 	// Cleared holds the file cache's Hits, Misses and Expunges that apc_clear_cache() zeroed.
 	Cleared Cache
+
+	Replayed int // events; fewer than the workload has if MostStores ended the run
 
 	PoolWarnings         int64 // "Unable to allocate memory for pool."
 	PassedOver           int64 // includes that a filter, the size limit or a fresh mtime kept from the cache
@@ -72,11 +75,12 @@ func Run(ctx context.Context, w *workload.Workload, config Config) (Result, erro
 
 func (e *engine) run(ctx context.Context) (Result, error) {
 	apply := func(from, to int) {
-		if e.UntilFault && e.files.Expunges+e.files.FailedStores+e.user.Expunges+e.user.FailedStores > 0 {
-			return
-		}
 		for _, event := range e.workload.Events[from:to] {
+			if e.overBudget() {
+				return
+			}
 			e.apply(event)
+			e.Replayed++
 		}
 	}
 	sample := func() timeline.Sample {
@@ -93,4 +97,9 @@ func (e *engine) run(ctx context.Context) (Result, error) {
 	e.UsedBytes, e.FreeBytes, e.PeakBytes = e.used(), e.available(), e.segment.PeakBytes()
 	e.FreeBlocks, e.LargestFreeBlock = e.segment.FreeList()
 	return e.Result, nil
+}
+
+func (e *engine) overBudget() bool {
+	return e.MostStores > 0 && e.files.Inserts+e.files.FailedStores >= e.MostStores &&
+		e.files.Expunges+e.files.FailedStores+e.user.Expunges+e.user.FailedStores > 0
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate"
-	"github.com/apctune/apctune/simulate/workload"
 )
 
 // Point is the forecast at one size.
@@ -34,7 +33,7 @@ func (c cache) curve(v directives.Values, least int64) []Point {
 		least = c.size(v)
 	}
 	sizes := []int64{least, c.size(v)}
-	for _, eighths := range c.eighthsOfNeed() {
+	for _, eighths := range []int64{3, 4, 5, 6, 7, 12} {
 		sizes = append(sizes, max(roundUp(least*eighths/8), c.smallest()))
 	}
 	slices.Sort(sizes)
@@ -62,19 +61,4 @@ func (c cache) curve(v directives.Values, least int64) []Point {
 		}
 	}
 	return points
-}
-
-// eighthsOfNeed leaves out the small sizes where APC would take minutes to replay them.
-func (c cache) eighthsOfNeed() []int64 {
-	const manyIncludes = 10_000_000
-	if c.engine == workload.APC {
-		total := int64(0)
-		for _, includes := range includeCounts(c.simulator.Workload()) {
-			total += includes
-		}
-		if total > manyIncludes {
-			return []int64{7, 12}
-		}
-	}
-	return []int64{3, 4, 5, 6, 7, 12}
 }
