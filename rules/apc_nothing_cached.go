@@ -14,11 +14,8 @@ func init() {
 		Explanation: "With apc.cache_by_default=0 only files that match a + filter are cached. A site can switch it on for itself, " +
 			"and beside another opcode cache it is the way to keep only APC's user cache.",
 		Flags: "--php 5.4 --apc 3.1.13",
-		Bad: Example{Text: `
-apc.shm_size=128M
-apc.cache_by_default=0`},
+		Bad: Example{Text: "apc.cache_by_default=0"},
 		Good: Example{Text: `
-apc.shm_size=128M
 apc.cache_by_default=0
 apc.filters="+/srv/shop/"`},
 		check: checkAPCNothingCached,

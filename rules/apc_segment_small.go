@@ -21,7 +21,7 @@ func init() {
 }
 
 func checkAPCSegmentSmall(p *pass) {
-	const leastForData = 7 * megabyte // what 8M leaves, and enough for a small site
+	const leastForData = 4 * megabyte // more than a segment of 4M leaves
 	for _, a := range p.inForce(apcSize) {
 		least, room := int64(leastForData), p.apcRoom()
 		if a.Directive.Family == directives.APC {
@@ -30,7 +30,7 @@ func checkAPCSegmentSmall(p *pass) {
 		message := fmt.Sprintf("only %s is left for entries", size(room))
 		advice := "write " + a.Directive.Spell(128*megabyte) + ", or find the size with apctune tune"
 		switch {
-		case room <= 0 || p.app.needs(a.Name):
+		case room <= 0 || p.app.needs(a.Name) || p.measuredEnough(apcSize):
 		case room < least:
 			p.onValue(a, message+", so the cache will keep filling up", advice).noteIf(p.inDevelopment())
 		case a.Directive.Family == directives.APC && room < p.app.leastMegabytes*megabyte:

@@ -11,12 +11,8 @@ func init() {
 			"processes, so restarting the web server does not clear it. An application that rewrites its own files runs " +
 			"their old code.",
 		Flags: "--php 5.4 --apc 3.1.13 --sapi fastcgi",
-		Bad: Example{Text: `
-apc.shm_size=128M
-apc.stat=0`},
-		Good: Example{Text: `
-apc.shm_size=128M
-apc.stat=1`},
+		Bad: Example{Text: "apc.stat=0"},
+		Good: Example{Text: "apc.stat=1"},
 		check: checkAPCStaleCode,
 	})
 }

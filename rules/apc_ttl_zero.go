@@ -34,7 +34,8 @@ func checkAPCTTLZero(p *pass) {
 			noteIf(sweepsFirst || p.inDevelopment() || len(p.in.PHPConfigs) > 0) // a write buffer needs 0
 	}
 	segment := p.atStartup(apcSize)
-	if len(written) > 0 || segment == nil || !isSound(segment) || !p.runs(family, p.Global) || p.atStartup("apc.ttl") != nil || !p.Values().Has("apc.ttl") {
+	if len(written) > 0 || segment == nil || !isSound(segment) || !p.runs(family, p.Global) || p.atStartup("apc.ttl") != nil ||
+		!p.Values().Has("apc.ttl") || p.measuredEnough(apcSize) {
 		return
 	}
 	const small = 30 * megabyte // the least that any release has had as its default

@@ -15,11 +15,9 @@ func init() {
 			"FastCGI or FPM the web server usually takes the whole upload before PHP sees any of it.",
 		Flags: "--php 5.4 --apc 3.1.13 --sapi apache",
 		Bad: Example{Text: `
-apc.shm_size=128M
 apc.rfc1867=1
 apc.rfc1867_freq=10%`},
 		Good: Example{Text: `
-apc.shm_size=128M
 apc.rfc1867=1
 apc.rfc1867_freq=100K`},
 		check: checkAPCUploadProgress,

@@ -62,6 +62,9 @@ func appNamed(name string) app {
 	return app{}
 }
 
+// KnowsApp reports whether the rules have anything on an application.
+func KnowsApp(name string) bool { return appNamed(name).title != "" }
+
 // needs reports whether the application breaks without its value for this directive.
 func (a app) needs(directive string) bool { return wanted(a.requires, directive) != "" }
 

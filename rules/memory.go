@@ -97,3 +97,10 @@ func (p *pass) mostSlots() int64 {
 
 // userCache is the target's family for the apc.* names.
 func (p *pass) userCache() directives.Family { return familyOf(apcSize, p.Target) }
+
+// measuredEnough reports whether a replay of real traffic says more about a cache's size than a rule of thumb can.
+// If the cache is sick, the rules about forecasts say so.
+func (p *pass) measuredEnough(sizeDirective string) bool {
+	forecast := p.in.Forecast
+	return forecast != nil && !forecast.Rough && slices.ContainsFunc(forecast.Caches, func(c CacheForecast) bool { return c.Size == sizeDirective })
+}

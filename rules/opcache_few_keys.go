@@ -27,6 +27,7 @@ func checkOPcacheFewKeys(p *pass) {
 		message := fmt.Sprintf("the table holds %d keys", keys)
 		advice := "write " + cmp.Or(p.app.recommended(a.Name), "10000") + " or more"
 		switch {
+		case p.measuredEnough(opcacheMemory):
 		case keys < tooFewForAny:
 			p.onValue(a, message+", and every script beyond them is compiled on each request", advice)
 		case keys < p.app.leastKeys:

@@ -22,7 +22,7 @@ func checkOPcacheInternedSmall(p *pass) {
 	for _, a := range p.inForce(opcacheInterned) {
 		if a.Reading.Int < least || a.Reading.Int < leastForLargeApp && p.app.leastMegabytes >= largeApp && !p.guessed("app") {
 			p.onValue(a, fmt.Sprintf("with %s for shared strings, scripts grow by up to 40%% and relative includes can bypass the cache", valueOf(a)),
-				"write 8 or more")
+				"write 8 or more").noteIf(a.Reading.Int > 0 && p.measuredEnough(opcacheMemory))
 		}
 	}
 }

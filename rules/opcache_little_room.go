@@ -27,7 +27,7 @@ func checkOPcacheLittleRoom(p *pass) {
 	const ample = 128 * megabyte
 	layout, known := p.soundLayout()
 	room, memory := layout.room(), p.atStartup(opcacheMemory)
-	if !known || room <= 0 || room >= ample {
+	if !known || room <= 0 || room >= ample || p.measuredEnough(opcacheMemory) {
 		return
 	}
 	share := p.largestShare(layout)

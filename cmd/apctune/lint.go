@@ -2,12 +2,15 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/apctune/apctune/internal/discover"
+	"github.com/apctune/apctune/internal/forecast"
 	"github.com/apctune/apctune/internal/lint"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/internal/report"
@@ -17,7 +20,7 @@ import (
 func init() { commands = append(commands, lintCommand) }
 
 type lintFlags struct {
-	target                  *targetFlags
+	replay                  *forecastFlags
 	format                  *render.Format
 	failOn                  string
 	baseline, writeBaseline string
@@ -30,13 +33,15 @@ func lintCommand() *cobra.Command {
 		Use:   "lint [PATH...]",
 		Short: "Find faults in PHP's cache settings",
 		Long: `Find faults in the cache settings of php.ini, conf.d, FPM pools, .user.ini, Apache and nginx files and Dockerfiles.
-With no path, search the working directory. Exit status: 0 fine, 1 findings at or above --fail-on, 2 trouble.`,
+With no path, search the working directory. With --log or --trace, also predict whether the caches fill up.
+Exit status: 0 fine, 1 findings at or above --fail-on, 2 trouble.`,
 		Example: `  apctune lint /etc/php
   apctune lint --php 8.3 --app symfony --format github .
-  apctune lint --diff docker/php`,
+  apctune lint --diff docker/php
+  apctune lint --log access.log --docroot /var/www/html /etc/php/8.2/fpm`,
 		RunE: flags.run,
 	}
-	flags.target = addTargetFlags(cmd)
+	flags.replay = addReplayFlags(cmd)
 	flags.format = addFormatFlag(cmd, report.SARIF, report.GitHub, report.GitLab, report.Checkstyle, report.JUnit, render.FormatMarkdown)
 	addChoiceFlag(cmd, &flags.failOn, "fail-on", "lowest level that gives exit status 1, warning unless set", "error", "warning", "note", "off")
 	cmd.Flags().StringVar(&flags.baseline, "baseline", "", "report only findings that this `FILE` does not hold")
@@ -48,11 +53,20 @@ With no path, search the working directory. Exit status: 0 fine, 1 findings at o
 	return cmd
 }
 
-func (f *lintFlags) options() (options lint.Options, err error) {
-	if options.Target, err = f.target.target(); err != nil {
-		return options, err
+func (f *lintFlags) options(ctx context.Context) (lint.Options, error) {
+	request, err := f.replay.request()
+	if err != nil {
+		return lint.Options{}, err
 	}
-	options.Project = f.target.project
+	options := lint.Options{Target: request.Inputs.Target, Project: f.replay.target.project}
+	if request.Inputs.Given() || request.Demo {
+		advisor, err := forecast.NewAdvisor(ctx, request)
+		if err != nil {
+			return options, err
+		}
+		options.Target = advisor.Target()
+		options.Forecast = func(i *discover.Installation) (*rules.Forecast, error) { return advisor.Forecast(ctx, i) }
+	}
 	options.Project.Baseline = cmp.Or(f.baseline, options.Project.Baseline)
 	if f.writeBaseline != "" {
 		options.Project.Baseline = ""
@@ -65,13 +79,16 @@ func (f *lintFlags) options() (options lint.Options, err error) {
 }
 
 func (f *lintFlags) run(cmd *cobra.Command, paths []string) error {
-	options, err := f.options()
+	options, err := f.options(cmd.Context())
 	if err != nil {
 		return err
 	}
 	result, err := lint.Run(paths, options)
 	if err != nil {
 		return err
+	}
+	if app := options.Target.App; app != "" && !rules.KnowsApp(app) {
+		cmd.PrintErrf("apctune: nothing is known about the application %q, so only the general rules apply\n", app)
 	}
 	for _, reason := range result.Skipped {
 		cmd.PrintErrln("apctune: skipped:", render.Safe(reason))

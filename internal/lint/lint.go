@@ -3,6 +3,7 @@ package lint
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -43,6 +44,7 @@ type Installation struct {
 	Target      directives.Target       `json:"target"`
 	Assumptions []directives.Assumption `json:"assumptions"`
 	Fragment    bool                    `json:"fragment"`
+	Replayed    bool                    `json:"replayed"` // whether it was judged under the given traffic
 	Files       []string                `json:"files"`
 	Assumed     []string                `json:"-"` // the assumptions that were not given, in words
 }
@@ -68,6 +70,9 @@ func Run(paths []string, options Options) (*Result, error) {
 	}
 	if err := result.check(found, options); err != nil {
 		return nil, err
+	}
+	if options.Forecast != nil && !slices.ContainsFunc(result.Installations, func(i Installation) bool { return i.Replayed }) {
+		return nil, errors.New("no installation here keeps a cache between requests, so the traffic cannot be replayed: name a web server's configuration, or give --sapi")
 	}
 	if options.Project.Baseline != "" {
 		err = result.applyBaseline(options.Project.Baseline)
@@ -104,7 +109,7 @@ func (r *Result) check(found *discover.Result, options Options) (err error) {
 		}
 		more, hidden := rules.Check(in)
 		findings, ignored = append(findings, more...), append(ignored, hidden...)
-		r.describe(installation, in.Blacklists)
+		r.describe(installation, in)
 	}
 	slices.Sort(r.Files)
 	r.Files = slices.Compact(r.Files)
@@ -112,19 +117,19 @@ func (r *Result) check(found *discover.Result, options Options) (err error) {
 	return nil
 }
 
-func (r *Result) describe(installation *discover.Installation, blacklists []rules.File) {
+func (r *Result) describe(installation *discover.Installation, in rules.Input) {
 	var files []string
 	for _, source := range installation.Files() {
 		files = append(files, source.Path)
 	}
-	for _, file := range blacklists {
+	for _, file := range in.Blacklists {
 		files = append(files, file.Path)
 	}
 	files = slices.Compact(files)
 	r.Files = append(r.Files, files...)
 	r.Installations = append(r.Installations, Installation{
 		Name: installation.Name, Target: installation.Target, Assumptions: render.List(installation.Assumptions),
-		Fragment: installation.Fragment, Files: render.List(files), Assumed: installation.Assumed(),
+		Fragment: installation.Fragment, Replayed: in.Forecast != nil, Files: render.List(files), Assumed: installation.Assumed(),
 	})
 }
 
