@@ -21,6 +21,7 @@ type progress struct {
 }
 
 func newFastPath(e *engine) *fastPath {
+	e.segment.UseIndex()
 	return &fastPath{engine: e, epoch: 1, outcomes: make([]outcome, len(e.routes))}
 }
 

@@ -46,6 +46,7 @@ func newCache(w *workload.Workload, config Config, fast bool) (*cache, error) {
 	c.table = shm.NewTable(slots, len(w.Keys))
 	if fast {
 		c.shortcuts = newShortcuts(slots)
+		c.segment.UseIndex()
 	}
 	return c, nil
 }

@@ -29,6 +29,9 @@ type Segment struct {
 	peakUsed int64
 	blocks   []block // blocks[0] heads the circular free list
 	spare    []Block
+
+	mayIndex bool
+	index    *fitIndex // nil until a search is long
 }
 
 // NewSegment starts with one free block of that size.
@@ -42,7 +45,7 @@ func NewSegment(size int64, rules Rules) *Segment {
 func (s *Segment) Clear() {
 	s.blocks = append(s.blocks[:0], block{prev: lowest, next: lowest}, block{size: s.size})
 	s.spare = s.spare[:0]
-	s.free = s.size
+	s.free, s.index = s.size, nil
 }
 
 // RoundUp gives the next multiple of 8, to which the engines align everything.
@@ -89,10 +92,7 @@ func (s *Segment) find(wanted int64) Block {
 	if wanted > s.free {
 		return 0
 	}
-	best := s.blocks[0].next
-	for best != 0 && s.blocks[best].size < wanted {
-		best = s.blocks[best].next
-	}
+	best := s.firstFit(wanted)
 	if best == 0 {
 		return 0
 	}
@@ -102,6 +102,18 @@ func (s *Segment) find(wanted int64) Block {
 		}
 	}
 	return best
+}
+
+func (s *Segment) firstFit(wanted int64) Block {
+	for b, passed := s.blocks[0].next, 0; s.index == nil; b, passed = s.blocks[b].next, passed+1 {
+		if b == 0 || s.blocks[b].size >= wanted {
+			return b
+		}
+		if passed == longScan && s.mayIndex {
+			s.buildIndex()
+		}
+	}
+	return s.index.firstFit(wanted)
 }
 
 // Free merges the block with free neighbours and puts the result at the front of the free list.
@@ -125,6 +137,7 @@ func (s *Segment) Free(b Block) {
 // Compact slides all allocations down and leaves one free block at the top. With trim, a block that moves gives back
 // the remainder it was handed. The lowest block must be in use, as the slot table always is.
 func (s *Segment) Compact(trim bool) {
+	s.index = nil
 	top, moving := lowest, false
 	for b := s.blocks[lowest].above; b != 0; b = s.blocks[top].above {
 		if s.isFree(b) {
@@ -165,13 +178,20 @@ func (s *Segment) drop(b Block) {
 	s.spare = append(s.spare, b)
 }
 
+// listAfter lists a block at the front, or behind a block that is about to be taken.
 func (s *Segment) listAfter(prev, b Block) {
 	next := s.blocks[prev].next
 	s.blocks[b].prev, s.blocks[b].next = prev, next
 	s.blocks[prev].next, s.blocks[next].prev = b, b
+	if prev != 0 {
+		s.index.replace(prev, b, s.blocks[b].size)
+	} else if !s.index.add(b, s.blocks[b].size) {
+		s.index = nil
+	}
 }
 
 func (s *Segment) unlist(b Block) {
 	prev, next := s.blocks[b].prev, s.blocks[b].next
 	s.blocks[prev].next, s.blocks[next].prev = next, prev
+	s.index.remove(b)
 }

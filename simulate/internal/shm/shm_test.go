@@ -1,6 +1,7 @@
 package shm
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -53,5 +54,35 @@ func TestSlotsOfKnownKeys(t *testing.T) {
 	}
 	if Slots(100000, 19457) != 19457 || Slots(3<<30, 983063) != 257 {
 		t.Error("a hint must stop at the largest prime, and wrap at 32 bits")
+	}
+}
+
+func TestIndexFindsTheBlocksThatAScanFinds(t *testing.T) {
+	for _, rules := range []Rules{{Header: 40, MinRemainder: 96}, {Header: 32, MinRemainder: 160, LookAhead: 3, RemainderFirst: true}} {
+		plain, fast := NewSegment(2<<20, rules), NewSegment(2<<20, rules)
+		fast.UseIndex()
+		random, indexed := rand.New(rand.NewPCG(1, 0)), 0
+		var held []Block
+		for step := range 50_000 {
+			size := random.Int64N(1 + random.Int64N(3000))
+			b := plain.Allocate(size)
+			if got := fast.Allocate(size); got != b {
+				t.Fatalf("step %d: the index gives block %d, the scan %d", step, got, b)
+			}
+			if b != 0 {
+				held = append(held, b)
+			} else {
+				at := random.IntN(len(held))
+				plain.Free(held[at])
+				fast.Free(held[at])
+				held = slices.Delete(held, at, at+1)
+			}
+			if fast.index != nil {
+				indexed++
+			}
+		}
+		if indexed < 10_000 {
+			t.Errorf("the index was in use for only %d steps", indexed)
+		}
 	}
 }
