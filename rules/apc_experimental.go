@@ -9,8 +9,8 @@ func init() {
 			"of missing includes. Lazy loading needs hooks that PHP never got, so APC switches it off with a warning. The " +
 			"local cache was withdrawn after three releases.",
 		Flags: "--php 5.4 --apc 3.1.13",
-		Bad: Example{Text: "apc.include_once_override=1"},
-		Good: Example{Text: "apc.include_once_override=0"},
+		Bad:   Example{Text: "apc.include_once_override=1"},
+		Good:  Example{Text: "apc.include_once_override=0"},
 		check: checkAPCExperimental,
 	})
 }

@@ -15,8 +15,8 @@ func init() {
 			"PCRE from APC 3.1.1, POSIX before. One bad pattern switches all filters off, and an empty one matches every " +
 			"file. From 3.1.1 a + pattern beats any - pattern.",
 		Flags: "--php 5.4 --apc 3.1.13",
-		Bad: Example{Text: `apc.filters="/cache/,,/tmp/"`},
-		Good: Example{Text: `apc.filters="/cache/,/tmp/"`},
+		Bad:   Example{Text: `apc.filters="/cache/,,/tmp/"`},
+		Good:  Example{Text: `apc.filters="/cache/,/tmp/"`},
 		check: checkAPCFilters,
 	})
 }

@@ -14,7 +14,7 @@ func init() {
 }
 
 func checkAPCGCTTL(p *pass) {
-	for _, a := range p.setTo(0, "apc.gc_ttl") {
+	for _, a := range p.zero("apc.gc_ttl") {
 		p.onValue(a, "entries that a crashed or killed worker was using stay allocated until PHP restarts", "write 3600, the default")
 	}
 }

@@ -14,7 +14,7 @@ func init() {
 		Explanation: "With apc.cache_by_default=0 only files that match a + filter are cached. A site can switch it on for itself, " +
 			"and beside another opcode cache it is the way to keep only APC's user cache.",
 		Flags: "--php 5.4 --apc 3.1.13",
-		Bad: Example{Text: "apc.cache_by_default=0"},
+		Bad:   Example{Text: "apc.cache_by_default=0"},
 		Good: Example{Text: `
 apc.cache_by_default=0
 apc.filters="+/srv/shop/"`},
@@ -27,7 +27,7 @@ func checkAPCNothingCached(p *pass) {
 	if len(p.nonZero(name)) > 0 || slices.ContainsFunc(p.Assignments, p.cachesOpcodes) {
 		return
 	}
-	for _, a := range p.setTo(0, name) {
+	for _, a := range p.zero(name) {
 		optsIn := slices.ContainsFunc(filters.Parse(p.Values().Text(patterns), p.Target.APC).Patterns, func(f filters.Pattern) bool { return f.Positive })
 		if a.Layer.AtStartup() && !optsIn && settled(p.Global, patterns) {
 			p.onValue(a, "no script is cached, because no + pattern in "+patterns+" lets one in", "write 1, or add a filter such as +/srv/www/").

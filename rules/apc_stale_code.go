@@ -11,14 +11,14 @@ func init() {
 			"processes, so restarting the web server does not clear it. An application that rewrites its own files runs " +
 			"their old code.",
 		Flags: "--php 5.4 --apc 3.1.13 --sapi fastcgi",
-		Bad: Example{Text: "apc.stat=0"},
-		Good: Example{Text: "apc.stat=1"},
+		Bad:   Example{Text: "apc.stat=0"},
+		Good:  Example{Text: "apc.stat=1"},
 		check: checkAPCStaleCode,
 	})
 }
 
 func checkAPCStaleCode(p *pass) {
-	for _, a := range p.setTo(0, "apc.stat") {
+	for _, a := range p.zero("apc.stat") {
 		if p.serves(directives.FastCGI, directives.FPM) && !p.guessed("sapi") && p.Target.Deploy != directives.Container && !p.app.rewritesItself {
 			p.onValue(a, "changed files are not noticed, and restarting the web server does not clear a cache that lives in PHP's own processes",
 				"write 1, or restart PHP itself at every release")

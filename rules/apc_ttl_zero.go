@@ -27,7 +27,7 @@ apc.ttl=0`},
 func checkAPCTTLZero(p *pass) {
 	const advice = "give apc.shm_size enough room never to fill; only then consider a ttl such as 7200"
 	family := p.userCache()
-	written := p.setTo(0, "apc.ttl", "apc.user_ttl")
+	written := p.zero("apc.ttl", "apc.user_ttl")
 	sweepsFirst := family == directives.APCu && (p.Target.APCu.AtLeast("5.1.25") || p.guessed("apcu"))
 	for _, a := range written {
 		p.onValue(a, "when the cache fills, every "+entryKind(a.Name, family)+" is dropped at once", advice).

@@ -33,7 +33,7 @@ func checkDebugSetting(p *pass) {
 			report(a, "OPcache logs a line for every script that it stores", "2").noteIf(a.Reading.Int == info)
 		}
 	}
-	for _, a := range p.setTo(0, "opcache.optimization_level") {
+	for _, a := range p.zero("opcache.optimization_level") {
 		report(a, "scripts are cached without any optimisation", a.Directive.Default).noteIf(true)
 	}
 	for _, a := range p.nonZero("apc.coredump_unmap") {

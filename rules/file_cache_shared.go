@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"io/fs"
 	"path"
 	"slices"
@@ -24,14 +25,14 @@ func init() {
 
 func checkFileCacheShared(p *pass) {
 	const advice = "use a folder that only PHP's user can write"
-	tenants := p.tenants()
+	shared := p.sharedFileCaches()
 	for _, a := range p.fileCaches() {
 		folder := path.Clean(a.Raw)
 		switch {
 		case p.viewOf(a).Values.Bool("opcache.file_cache_read_only") && !isPublic(folder):
 		case isPublic(folder) || p.othersCanWrite(folder):
 			p.onValue(a, "any local user can put compiled code into "+folder+", and PHP will run it", advice).noteIf(p.Target.Deploy == directives.Container)
-		case tenants != nil && p.sharedBetweenUsers(a):
+		case shared[a.Raw]:
 			p.onValue(a, "pools with different users share this folder, so each can plant code for the others", "give each pool its own, with php_admin_value["+a.Name+"]")
 		case isPublic(path.Dir(folder)) && p.Target.Deploy != directives.Container:
 			// Plain CGI is how hosts keep tenants apart.
@@ -52,12 +53,14 @@ func (p *pass) othersCanWrite(folder string) bool {
 	return err == nil && info.Mode().Perm()&0o002 != 0
 }
 
-func (p *pass) sharedBetweenUsers(a *line) bool {
-	users := map[string]bool{}
+// sharedFileCaches finds the folders that pools with different users have in common.
+func (p *pass) sharedFileCaches() map[string]bool {
+	shared, firstUser := map[string]bool{}, map[string]string{}
 	for _, pool := range p.Pools() {
-		if user := pool.Keys["user"]; user != nil && pool.Values.Text(a.Name) == a.Raw {
-			users[user.Raw] = true
+		if user, folder := pool.Keys["user"], pool.Values.Text(opcacheFileCache); user != nil {
+			firstUser[folder] = cmp.Or(firstUser[folder], user.Raw)
+			shared[folder] = shared[folder] || firstUser[folder] != user.Raw
 		}
 	}
-	return len(users) > 1
+	return shared
 }

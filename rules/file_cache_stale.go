@@ -24,7 +24,7 @@ func checkFileCacheStale(p *pass) {
 	if p.Target.Deploy == directives.Container {
 		return
 	}
-	for _, a := range p.setTo(0, opcacheTimestamps) {
+	for _, a := range p.zero(opcacheTimestamps) {
 		if view := p.viewOf(a); isAbsolute(view.Values.Text(opcacheFileCache)) && !view.Values.Bool("opcache.file_cache_read_only") {
 			p.onValue(a, "changed files are not noticed even after a restart, because their old code is in "+opcacheFileCache,
 				"write 1, or empty that folder at every release").noteIf(p.guessed("deploy") && p.guessed("sapi"))

@@ -14,7 +14,7 @@ func init() {
 }
 
 func checkOPcacheCommentsDropped(p *pass) {
-	for _, a := range p.setTo(0, "opcache.save_comments", "opcache.load_comments") {
+	for _, a := range p.zero("opcache.save_comments", "opcache.load_comments") {
 		if !p.app.needs(a.Name) {
 			p.onValue(a, "getDocComment() returns false, which breaks any library that reads annotations", "write 1").noteIf(p.app.noDocComments)
 		}

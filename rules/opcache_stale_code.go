@@ -18,7 +18,7 @@ func init() {
 }
 
 func checkOPcacheStaleCode(p *pass) {
-	for _, a := range p.setTo(0, opcacheTimestamps) {
+	for _, a := range p.zero(opcacheTimestamps) {
 		if !p.app.needs(a.Name) {
 			p.reportStale(a)
 		}

@@ -14,7 +14,7 @@ func init() {
 }
 
 func checkOPcacheUseCwd(p *pass) {
-	for _, a := range p.setTo(0, "opcache.use_cwd") {
+	for _, a := range p.zero("opcache.use_cwd") {
 		if !p.app.needs(a.Name) {
 			p.onValue(a, "a relative include can run the file of that name from another folder", "write 1")
 		}

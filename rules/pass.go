@@ -3,6 +3,7 @@ package rules
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/ini"
@@ -23,6 +24,8 @@ type pass struct {
 	extensions map[string][]*line
 	trapped    map[*ini.Node]bool
 	comments   map[fileLine][]ignoreComment
+	// followsSymlink is computed once, as many lines can ask.
+	followsSymlink func() bool
 
 	rule     *Rule
 	findings []*Finding
@@ -44,6 +47,7 @@ func newPass(in Input) *pass {
 		p.views[viewKey{view.Layer, view.Name}] = view
 	}
 	p.extensions, p.trapped, p.comments = loadedExtensions(p.Assignments), trappedNodes(p.Sources), ignoreComments(in)
+	p.followsSymlink = sync.OnceValue(p.findsNewRelease)
 	return p
 }
 
@@ -72,9 +76,9 @@ func (p *pass) inForce(names ...string) []*line {
 	return lines
 }
 
-// setTo lists the lines in force that give a number, or a switch's 0 or 1.
-func (p *pass) setTo(value int64, names ...string) []*line {
-	return slices.DeleteFunc(p.inForce(names...), func(a *line) bool { return a.Reading.Int != value })
+// zero lists the lines in force that give 0, or turn a switch off.
+func (p *pass) zero(names ...string) []*line {
+	return slices.DeleteFunc(p.inForce(names...), func(a *line) bool { return a.Reading.Int != 0 })
 }
 
 // nonZero lists the lines in force that turn something on.

@@ -1,6 +1,11 @@
 package rules
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+
+	"github.com/apctune/apctune/directives"
+)
 
 func init() {
 	register(Rule{
@@ -37,4 +42,15 @@ func checkPoolsShareAPCu(p *pass) {
 			fmt.Sprintf("pools %s and %s have different users and one %s, so each can read and overwrite the other's entries", pools[0].Name, pools[1].Name, family.Product()),
 			"run a master for each, or switch apc.enabled off in the pools that do not need it")
 	}
+}
+
+// tenants gives two pools that run as different users, or nil.
+func (p *pass) tenants() []*directives.View {
+	pools := p.Pools()
+	if i := slices.IndexFunc(pools, func(pool *directives.View) bool { return pool.Keys["user"] != nil }); i >= 0 {
+		if other := differing(pools, pools[i], "user"); other != nil {
+			return []*directives.View{pools[i], other}
+		}
+	}
+	return nil
 }

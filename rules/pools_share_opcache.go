@@ -66,14 +66,3 @@ func differing(pools []*directives.View, pool *directives.View, key string) *dir
 	}
 	return nil
 }
-
-// tenants gives two pools that run as different users, or nil.
-func (p *pass) tenants() []*directives.View {
-	pools := p.Pools()
-	if i := slices.IndexFunc(pools, func(pool *directives.View) bool { return pool.Keys["user"] != nil }); i >= 0 {
-		if other := differing(pools, pools[i], "user"); other != nil {
-			return []*directives.View{pools[i], other}
-		}
-	}
-	return nil
-}

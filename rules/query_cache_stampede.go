@@ -35,7 +35,7 @@ func checkQueryCacheStampede(p *pass) {
 			"set "+querySlamDefense+"=1, with the APC handler").noteIf(p.atStartup(querySlamDefense) == nil || p.inDevelopment())
 		return
 	}
-	for _, a := range p.setTo(0, "mysqlnd_qc.slam_defense_ttl") {
+	for _, a := range p.zero("mysqlnd_qc.slam_defense_ttl") {
 		p.onValue(a, "no stale result may be served, so slam defense holds no client back", "write a time that covers the slowest query")
 	}
 }

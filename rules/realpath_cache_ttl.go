@@ -16,7 +16,7 @@ func init() {
 }
 
 func checkRealpathCacheTTL(p *pass) {
-	for _, a := range p.setTo(0, realpathTTL) {
+	for _, a := range p.zero(realpathTTL) {
 		if p.viewOf(a).Values.Bool(realpathSize) {
 			p.onValue(a, "resolved paths never expire, so a worker never sees a symlink change", "write 120, the default; to switch the cache off, write "+realpathSize+"=0").
 				noteIf(p.Target.Deploy == directives.Container)

@@ -43,8 +43,8 @@ func checkSymlinkDeploy(p *pass) {
 	}
 }
 
-// followsSymlink reports whether a switched symlink leads to the new release without a reset.
-func (p *pass) followsSymlink() bool {
+// findsNewRelease reports whether a switched symlink leads to the new release without a reset.
+func (p *pass) findsNewRelease() bool {
 	pools := p.Pools()
 	inEveryPool := len(pools) > 0 && !slices.ContainsFunc(pools, func(pool *directives.View) bool { return !pool.Values.Bool(revalidatePath) })
 	return p.Values().Bool(revalidatePath) || inEveryPool || p.nginxResolvesRoot()

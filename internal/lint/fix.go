@@ -3,6 +3,7 @@ package lint
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/ini"
 	"github.com/apctune/apctune/internal/edit"
@@ -18,8 +19,8 @@ func Fixes(findings []rules.Finding) (plan *edit.Plan, err error) {
 			continue
 		}
 		source, file := f.Fix.Line.Source, realPath(f.File)
-		change, err := source.File.SetValue(f.Fix.Line.Node, f.Fix.Value)
-		if err != nil || slices.ContainsFunc(edits[file], func(other ini.Edit) bool { return other.Span == change.Span }) {
+		change, err := editFor(f.Fix)
+		if err != nil {
 			continue
 		}
 		if edits[file] == nil {
@@ -28,9 +29,24 @@ func Fixes(findings []rules.Finding) (plan *edit.Plan, err error) {
 		edits[file] = append(edits[file], change)
 	}
 	for i, c := range plan.Changes {
-		if plan.Changes[i].After, err = ini.Apply(c.Before, edits[realPath(c.Path)]...); err != nil {
+		if plan.Changes[i].After, err = ini.Apply(c.Before, slices.Compact(edits[realPath(c.Path)])...); err != nil {
 			return nil, fmt.Errorf("cannot fix %s: %w: edit it by hand", c.Path, err)
 		}
 	}
 	return plan, nil
+}
+
+// editFor swaps one bare number for another directly, which is safe in every dialect. Anything else is verified by
+// reading the file again, which would take too long for each line of a host's thousand pools.
+func editFor(fix *rules.Fix) (ini.Edit, error) {
+	at := fix.Line.ValuePlace()
+	if isBareNumber(at.Text()) && isBareNumber(fix.Value) {
+		return ini.Edit{Span: at.Span, Text: fix.Value}, nil
+	}
+	return at.Source.File.SetValue(fix.Line.Node, fix.Value)
+}
+
+func isBareNumber(text string) bool {
+	unit := strings.TrimLeft(text, "0123456789.,")
+	return unit != text && strings.Trim(unit, "bdghikmsBGKM") == ""
 }
