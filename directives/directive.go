@@ -1,5 +1,7 @@
 package directives
 
+import "strings"
+
 // Family is the extension, or the part of PHP, that a directive belongs to.
 type Family string
 
@@ -114,6 +116,34 @@ func (d Directive) Versions() string {
 		return d.Since.String() + " to before " + d.ChangedIn.String()
 	}
 	return "from " + d.Since.String()
+}
+
+// Takes describes the values that make sense.
+func (d Directive) Takes() string {
+	switch {
+	case d.Parser == ParseBool:
+		return "1 or 0"
+	case d.Parser == ParseJIT:
+		return "a mode"
+	case d.Parser == ParseFloat:
+		return "a fraction"
+	case d.Unit == "":
+		return "text"
+	case d.Unit == Bytes:
+		return "bytes, with K, M or G"
+	}
+	return strings.TrimSuffix(string(d.Unit)+", "+d.Limits(), ", ")
+}
+
+// SetIn says where a line has an effect.
+func (d Directive) SetIn() string {
+	switch {
+	case d.StartupOnly:
+		return "php.ini"
+	case d.Scope == ScopeSystem:
+		return "php.ini, pool"
+	}
+	return "anywhere"
 }
 
 func (d Directive) covers(target Target) bool {

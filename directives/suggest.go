@@ -1,6 +1,7 @@
 package directives
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -23,7 +24,21 @@ func Suggest(name string, target Target) string {
 			best, limit = d.Name, distance-1
 		}
 	}
-	return best
+	return cmp.Or(best, abbreviated(name, target))
+}
+
+// abbreviated gives the one directive that a name cuts short, or whose last word it spells out.
+func abbreviated(name string, target Target) (meant string) {
+	for _, d := range For(target) {
+		rest, longer := strings.CutPrefix(name, d.Name)
+		if longer && !strings.Contains(rest, "_") || strings.HasPrefix(d.Name, name+"_") {
+			if meant != "" {
+				return ""
+			}
+			meant = d.Name
+		}
+	}
+	return meant
 }
 
 // editDistance counts insertions, deletions, replacements and swaps. Any result above limit means "too far".

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/apctune/apctune/internal/forecast"
 	"github.com/apctune/apctune/internal/progress"
 	"github.com/apctune/apctune/internal/render"
 	"github.com/apctune/apctune/internal/report"
@@ -10,9 +11,6 @@ import (
 )
 
 func init() { commands = append(commands, tuneCommand) }
-
-// usualReplays is about how often a search goes through the workload.
-const usualReplays = 30
 
 func tuneCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -38,7 +36,7 @@ time stuck full, adds headroom, and prints the settings with the evidence for th
 		if err != nil {
 			return err
 		}
-		ctx, finish := session.Track(cmd.Context(), usualReplays, progress.Bar(cmd.ErrOrStderr(), "Tuning"))
+		ctx, finish := session.Track(cmd.Context(), forecast.TuningReplays, progress.Bar(cmd.ErrOrStderr(), "Tuning"))
 		tuning, err := session.Tune(ctx, session.Current.Values, options)
 		if finish(); err != nil {
 			return err

@@ -12,6 +12,9 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 )
 
+// ErrChanged is why a file that someone else has edited is left alone.
+var ErrChanged = errors.New("has changed since it was read")
+
 // WriteFile replaces a file in one step, or creates it. Links to it, its mode and its owner stay as they are.
 func WriteFile(path string, data []byte) error {
 	err := write(path, data)
@@ -81,7 +84,7 @@ func checkUnchanged(path, before string) error {
 	case err != nil:
 		return fmt.Errorf("cannot read %s again: %w: nothing was written to it", path, errors.Unwrap(err))
 	case string(current) != before:
-		return fmt.Errorf("%s has changed since it was read: nothing was written to it, so run again", path)
+		return fmt.Errorf("%w, so run again", fmt.Errorf("%s %w: nothing was written to it", path, ErrChanged))
 	}
 	return nil
 }

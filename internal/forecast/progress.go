@@ -7,6 +7,9 @@ import (
 	"github.com/apctune/apctune/simulate/timeline"
 )
 
+// TuningReplays is about how often a search goes through the workload.
+const TuningReplays = 30
+
 // Track reports the progress of the replays under the context that it returns, against the number expected. Ranges
 // and searches can take more, so done reaches total only when finish is called. progress may be nil.
 func (s *Session) Track(ctx context.Context, replays int, progress func(done, total int64)) (_ context.Context, finish func()) {

@@ -136,7 +136,7 @@ func (s *Session) start() (simulate.Candidate, error) {
 	}
 	for _, name := range s.namedSettings() {
 		if values.Has(name) && !slices.Contains(s.ModelSettings(), name) {
-			s.Notes = append(s.Notes, fmt.Sprintf("%s has no effect on this forecast of %s.", name, engineName(s.Engine())))
+			s.Notes = append(s.Notes, fmt.Sprintf("%s has no effect on this forecast of %s.", name, s.Cache()))
 		}
 	}
 	return s.Candidate(values), nil
@@ -144,6 +144,9 @@ func (s *Session) start() (simulate.Candidate, error) {
 
 // Engine is the cache that the plain counters of a result are about.
 func (s *Session) Engine() workload.Engine { return s.Simulator.Engines(s.Target)[0] }
+
+// Cache names the Engine.
+func (s *Session) Cache() string { return engineName(s.Engine()) }
 
 // ModelSettings lists the target's directives that the session's models read.
 func (s *Session) ModelSettings() []string { return s.Simulator.Settings(s.Target) }

@@ -117,24 +117,32 @@ func (c *Code) add(file *workload.File) {
 	c.InternedBytes += file.InternedBytes
 }
 
-// Lines gives the summary as unwrapped lines that are safe for a terminal, notes last.
-func (s Summary) Lines() []string {
-	lines := []string{"Workload: " + s.traffic()}
+// Fact is one labelled part of a summary.
+type Fact struct{ Label, Text string }
+
+// Facts describes the traffic and the code, in text that is not yet safe for a terminal.
+func (s Summary) Facts() []Fact {
+	facts := []Fact{{"Workload", s.traffic()}}
 	if s.LogEntries > 0 {
-		lines = append(lines, fmt.Sprintf("Log:      %s (%s)", plural(s.LogEntries, "entry", "entries"), strings.Join(s.LogFormats, "; ")))
+		facts = append(facts, Fact{"Log", fmt.Sprintf("%s (%s)", render.Counted(s.LogEntries, "entry"), strings.Join(s.LogFormats, "; "))})
 	}
 	if s.SkippedLines > 0 {
-		lines = append(lines, fmt.Sprintf("Skipped:  %s, the first at %s",
-			plural(s.SkippedLines, "unreadable line", "unreadable lines"), s.FirstSkipped))
+		facts = append(facts, Fact{"Skipped", render.Counted(s.SkippedLines, "unreadable line") + ", the first at " + s.FirstSkipped})
 	}
 	if s.Scripts > 0 {
-		lines = append(lines, "Code:     "+s.code())
+		facts = append(facts, Fact{"Code", s.code()})
 	}
+	return facts
+}
+
+// Lines gives the facts and then the notes, as unwrapped lines that are safe for a terminal.
+func (s Summary) Lines() (lines []string) {
+	facts := s.Facts()
 	for _, note := range s.Notes {
-		lines = append(lines, "Note:     "+note)
+		facts = append(facts, Fact{"Note", note})
 	}
-	for i, line := range lines {
-		lines[i] = render.Safe(line)
+	for _, fact := range facts {
+		lines = append(lines, fmt.Sprintf("%-10s%s", fact.Label+":", render.Safe(fact.Text)))
 	}
 	return lines
 }
@@ -142,16 +150,16 @@ func (s Summary) Lines() []string {
 func (s Summary) traffic() string {
 	var parts []string
 	if s.PHPRequests > 0 || s.UserOps == 0 {
-		parts = append(parts, plural(s.PHPRequests, "PHP request", "PHP requests"))
+		parts = append(parts, render.Counted(s.PHPRequests, "PHP request"))
 	}
 	if s.UserOps > 0 {
-		parts = append(parts, plural(s.UserOps, "user-cache operation", "user-cache operations")+" on "+plural(s.UserKeys, "key", "keys"))
+		parts = append(parts, render.Counted(s.UserOps, "user-cache operation")+" on "+render.Counted(s.UserKeys, "key"))
 	}
 	if s.Changes > 0 {
-		parts = append(parts, plural(s.Changes, "file change", "file changes"))
+		parts = append(parts, render.Counted(s.Changes, "file change"))
 	}
 	if s.Releases > 0 {
-		parts = append(parts, plural(s.Releases, "release", "releases"))
+		parts = append(parts, render.Counted(s.Releases, "release"))
 	}
 	text := strings.Join(parts, ", ")
 	if s.span > 0 {
@@ -164,16 +172,9 @@ func (s Summary) traffic() string {
 }
 
 func (s Summary) code() string {
-	text := fmt.Sprintf("%s, %s compiled (%s", plural(s.Scripts, "script", "scripts"), render.Bytes(s.CachedBytes), s.Sizes)
+	text := fmt.Sprintf("%s, %s compiled (%s", render.Counted(s.Scripts, "script"), render.Bytes(s.CachedBytes), s.Sizes)
 	if s.Low != nil {
 		text += fmt.Sprintf("; range %s to %s", render.Bytes(s.Low.CachedBytes), render.Bytes(s.High.CachedBytes))
 	}
 	return text + ")"
-}
-
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return render.Count(n) + " " + many
 }

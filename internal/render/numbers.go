@@ -29,6 +29,16 @@ func Count[T int | int64](n T) string {
 	return digits
 }
 
+// Counted gives a count with its noun, which must have a regular plural: "1 file", "2 entries".
+func Counted(n int, noun string) string {
+	if stem, is := strings.CutSuffix(noun, "ry"); is && n != 1 {
+		noun = stem + "ries"
+	} else if n != 1 {
+		noun += "s"
+	}
+	return Count(n) + " " + noun
+}
+
 // Percent gives a ratio with one decimal. It never rounds to 0% or 100% what is not exactly that.
 func Percent(ratio float64) string {
 	switch {

@@ -31,7 +31,7 @@ type DirectiveRange struct {
 func DescribeDirective(name string) *DirectivePage {
 	page := &DirectivePage{Name: name, Rules: []string{}}
 	for _, d := range directives.History(name) {
-		page.Ranges = append(page.Ranges, DirectiveRange{d.Family.Product(), d.Versions(), d.Meaning, d.Default, takes(d), setIn(d)})
+		page.Ranges = append(page.Ranges, DirectiveRange{d.Family.Product(), d.Versions(), d.Meaning, d.Default, d.Takes(), d.SetIn()})
 	}
 	if page.Ranges == nil {
 		return nil
@@ -46,32 +46,6 @@ func DescribeDirective(name string) *DirectivePage {
 		}
 	}
 	return page
-}
-
-func takes(d directives.Directive) string {
-	switch {
-	case d.Parser == directives.ParseBool:
-		return "1 or 0"
-	case d.Parser == directives.ParseJIT:
-		return "a mode"
-	case d.Parser == directives.ParseFloat:
-		return "a fraction"
-	case d.Unit == "":
-		return "text"
-	case d.Unit == directives.Bytes:
-		return "bytes, with K, M or G"
-	}
-	return strings.TrimSuffix(string(d.Unit)+", "+d.Limits(), ", ")
-}
-
-func setIn(d directives.Directive) string {
-	switch {
-	case d.StartupOnly:
-		return "php.ini"
-	case d.Scope == directives.ScopeSystem:
-		return "php.ini, pool"
-	}
-	return "anywhere"
 }
 
 // Write prints the page for a terminal.

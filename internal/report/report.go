@@ -2,6 +2,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -66,16 +67,7 @@ func slashPath(file string) string { return filepath.ToSlash(filepath.Clean(file
 
 // Summary counts the findings by severity, and those that were hidden.
 func Summary(result *lint.Result) string {
-	var parts []string
-	for _, severity := range []rules.Severity{rules.Error, rules.Warning, rules.Note} {
-		if n := result.Count(severity); n > 0 {
-			parts = append(parts, plural(n, severity.String()))
-		}
-	}
-	if parts == nil {
-		parts = []string{"No findings"}
-	}
-	summary := strings.Join(parts, ", ") + " in " + plural(len(result.Files), "file")
+	summary := Tally(result.Findings) + " in " + render.Counted(len(result.Files), "file")
 	if result.Ignored > 0 {
 		summary += fmt.Sprintf("; %d ignored by comment", result.Ignored)
 	}
@@ -85,9 +77,17 @@ func Summary(result *lint.Result) string {
 	return summary + "."
 }
 
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
+// Tally counts findings in words: "2 errors, 1 note".
+func Tally(findings []rules.Finding) string {
+	counts := map[rules.Severity]int{}
+	for _, f := range findings {
+		counts[f.Severity]++
 	}
-	return render.Count(n) + " " + noun
+	var parts []string
+	for _, severity := range []rules.Severity{rules.Error, rules.Warning, rules.Note} {
+		if n := counts[severity]; n > 0 {
+			parts = append(parts, render.Counted(n, severity.String()))
+		}
+	}
+	return cmp.Or(strings.Join(parts, ", "), "No findings")
 }

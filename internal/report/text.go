@@ -52,7 +52,7 @@ func Text(w io.Writer, findings []rules.Finding, color bool) {
 		if f.Source != "" {
 			number := strconv.Itoa(f.Line)
 			margin = strings.Repeat(" ", len(number)+2)
-			line, indent, width := excerpt(f)
+			line, indent, width := Excerpt(f)
 			fmt.Fprintf(&out, "  %s %s\n", paint(faint, number+" |"), line)
 			fmt.Fprintf(&out, "%s %s %*s%s\n", margin, paint(faint, "|"), indent, "", paint(severityStyle(f.Severity), strings.Repeat("^", width)))
 		}
@@ -63,8 +63,8 @@ func Text(w io.Writer, findings []rules.Finding, color bool) {
 	}
 }
 
-// excerpt gives the line as it is shown, and the cells before and under the fault.
-func excerpt(f rules.Finding) (line string, indent, width int) {
+// Excerpt gives the line as it is shown, and the cells before and under the fault.
+func Excerpt(f rules.Finding) (line string, indent, width int) {
 	start := offsetOf(f.Source, f.Column-1)
 	from, to := offsetOf(f.Source, f.Column-1-excerptWidth), offsetOf(f.Source, f.Column-1+excerptWidth)
 	end := min(max(offsetOf(f.Source, f.EndColumn-1), start), to)

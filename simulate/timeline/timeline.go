@@ -3,6 +3,7 @@ package timeline
 
 import (
 	"context"
+	"runtime"
 	"sort"
 
 	"github.com/apctune/apctune/simulate/workload"
@@ -75,6 +76,7 @@ func (t *Timeline) Replay(ctx context.Context, events []workload.Event, apply fu
 			if err := ctx.Err(); err != nil {
 				return err
 			}
+			runtime.Gosched() // with every core replaying, a dashboard's key press would wait for a time slice to end
 			next := min(done+batchSize, end)
 			if apply(done, next); replayed != nil {
 				replayed(next - done)

@@ -1,0 +1,73 @@
+package workbench
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/ini"
+	"github.com/apctune/apctune/internal/live"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
+// runningFile is the name under which a server's settings stand in for files.
+const runningFile = "running-server.ini"
+
+// learnt is what a server or a trace tells that the files leave open.
+type learnt struct {
+	from           string
+	php, apc, apcu directives.Version
+	running        string // ini lines, where no file is given
+}
+
+func (o origin) target() directives.Target {
+	target, l := o.Request.Inputs.Target, o.learnt
+	target.PHP, target.APC, target.APCu = cmp.Or(target.PHP, l.php), cmp.Or(target.APC, l.apc), cmp.Or(target.APCu, l.apcu)
+	return target
+}
+
+// Learn replaces guessed versions by those of the server or else of a recording, and takes the server's settings if
+// there is no file. Either source may be nil.
+func (d *Draft) Learn(server *live.Status, t *Traffic) (*Draft, error) {
+	o := d.origin
+	if server != nil {
+		if o.learnt = d.versionsOf("the server", server.Target); !o.HasFiles() {
+			o.learnt.running = linesOf(server)
+		}
+	} else if t != nil && t.Summary.Sizes == workload.Measured {
+		o.learnt = d.versionsOf("the recording", t.session.Target)
+	}
+	if o.learnt == d.origin.learnt {
+		return d, nil
+	}
+	return d.replay(o)
+}
+
+// versionsOf takes from a better source the versions that the files left to a guess.
+func (d *Draft) versionsOf(source string, better directives.Target) (l learnt) {
+	open := func(field string, learnt directives.Version) bool {
+		return !learnt.IsZero() || d.Installation.Certainty(field) == directives.Guessed
+	}
+	before, php := d.origin.learnt, d.Values.Target().PHP
+	if open("php", before.php) {
+		l.php, php = better.PHP, better.PHP
+	}
+	if open("apc", before.apc) || open("apcu", before.apcu) {
+		l.apc, l.apcu = better.APC, better.APCu
+	}
+	if l == (learnt{}) || (directives.Target{PHP: php, APC: l.apc, APCu: l.apcu}).Validate() != nil {
+		return learnt{}
+	}
+	l.from = source
+	return l
+}
+
+func linesOf(server *live.Status) string {
+	var lines strings.Builder
+	for _, s := range server.Settings {
+		if s.Origin != live.FromDefault {
+			lines.WriteString(s.Name + "=" + ini.Quote(s.Effective) + "\n")
+		}
+	}
+	return lines.String()
+}

@@ -1,0 +1,113 @@
+package tui
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+)
+
+// action is what some keys do. One with a label shows in the footer.
+type action struct {
+	key.Binding
+	run func()
+
+	onlyLooks bool // it need not wait for a change of the draft to finish
+}
+
+// on binds keys, which are given with spaces between them.
+func on(keys string, run func()) action {
+	return action{Binding: key.NewBinding(key.WithKeys(strings.Fields(keys)...)), run: run}
+}
+
+func (a action) shown(keys, label string) action {
+	a.SetHelp(keys, label)
+	return a
+}
+
+func (a action) when(applies bool) action {
+	a.SetEnabled(applies)
+	return a
+}
+
+func (a action) looking() action {
+	a.onlyLooks = true
+	return a
+}
+
+// actions lists the keys that apply now, the most specific first.
+func (m *model) actions() []action {
+	switch {
+	case m.question != nil:
+		return m.question.actions(m)
+	case m.prompt != nil:
+		return m.prompt.actions(m)
+	case m.help != nil:
+		return m.help.actions()
+	}
+	var actions []action
+	if d := m.draft; d != nil {
+		actions = slices.Concat([]action{on("esc", m.cancelTuning).when(m.wantsTuning)}, m.screen.actions(), []action{
+			on("t", func() { m.wantsTuning = true }).shown("t", "tune").when(m.in.HasTraffic() && m.traffic.err == nil),
+			on("u ctrl+_", m.undo).shown("u", "undo").when(d.CanUndo()),
+			on("w ctrl+s", m.write).shown("w", "save").when(d.Staged()),
+			on("r", m.reload).when(m.in.Writable()),
+		})
+	}
+	return append(actions, m.frameActions()...)
+}
+
+func (m *model) frameActions() (actions []action) {
+	turn := func(by int) func() {
+		return func() { m.screen = m.screens[(slices.Index(m.screens, m.screen)+by)%len(m.screens)] }
+	}
+	for i, s := range m.screens {
+		actions = append(actions, on(string(rune('1'+i)), func() { m.screen = s }).looking())
+	}
+	quit := on("q ctrl+c", m.quit).shown("q", "quit")
+	quit.onlyLooks = m.draft == nil
+	return append(actions, on("shift+tab", turn(len(m.screens)-1)).looking(), on("ctrl+z", func() { m.do(tea.Suspend) }).looking(),
+		on("tab", turn(1)).shown("tab", "screen").looking(), on("?", func() { m.help = &helpScreen{model: m} }).shown("?", "help").looking(), quit)
+}
+
+func (m *model) quit() {
+	if m.draft != nil && m.draft.Staged() {
+		m.ask("Quit, and lose the staged changes?", func() { m.do(tea.Quit) })
+		m.question.isQuit = true
+	} else {
+		m.do(tea.Quit)
+	}
+}
+
+// receive queues a key. Fast typing arrives as one message of several runes, and so does a paste, which only a
+// prompt may take: as commands, pasted text could do anything.
+func (m *model) receive(k tea.KeyMsg) {
+	switch {
+	case k.Type == tea.KeyCtrlC && slices.ContainsFunc(m.held, func(earlier tea.KeyMsg) bool { return earlier.Type == k.Type }):
+		m.do(tea.Quit) // a change that hangs must not trap the user
+	case k.Type != tea.KeyRunes || k.Paste || k.Alt:
+		m.held = append(m.held, k)
+	default:
+		for _, r := range k.Runes {
+			m.held = append(m.held, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
+		}
+	}
+}
+
+// releaseKeys acts on the queued keys in order, as far as they need not wait for the draft.
+func (m *model) releaseKeys() {
+	for len(m.held) > 0 {
+		k, actions := m.held[0], m.actions()
+		at := slices.IndexFunc(actions, func(a action) bool { return key.Matches(k, a.Binding) })
+		if (m.busy() || m.draft == nil) && (at < 0 || !actions[at].onlyLooks) {
+			return
+		}
+		m.held, m.notice = m.held[1:], notice{}
+		if at >= 0 {
+			actions[at].run()
+		} else if m.prompt != nil {
+			m.prompt.take(k)
+		}
+	}
+}

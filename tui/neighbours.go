@@ -1,0 +1,50 @@
+package tui
+
+import (
+	"context"
+	"slices"
+
+	"github.com/charmbracelet/lipgloss"
+
+	"github.com/apctune/apctune/internal/neighbours"
+	"github.com/apctune/apctune/internal/workbench"
+)
+
+// neighbourViews are the views of the Simulation screen. The first is the main forecast, which has no report.
+var neighbourViews = []struct {
+	name   string
+	report func(*workbench.Traffic, context.Context, *workbench.Draft) (neighbours.Report, error)
+}{
+	{"Shared memory", nil},
+	{"Realpath", (*workbench.Traffic).Realpath},
+	{"Stampede", (*workbench.Traffic).Stampede},
+	{"Write buffer", (*workbench.Traffic).WriteBuffer},
+	{"Plain CGI", (*workbench.Traffic).CGI},
+}
+
+func drawReport(r neighbours.Report, width int) []line {
+	// Candidates stand side by side, as in the main view.
+	sideways := make([][]string, len(r.Table.Header))
+	for _, row := range append([][]string{r.Table.Header}, r.Table.Rows...) {
+		for i, cell := range row {
+			sideways[i] = append(sideways[i], cell)
+		}
+	}
+	lines := slices.Concat(wrap(normal, r.Summary, width), grid(sideways, width, func(_, column int) lipgloss.Style { return mutedIf(column == 0) }),
+		[]line{heading("Recommendation", width)}, wrap(normal, sentence(r.Recommendation.Reason), width))
+	for _, setting := range r.Recommendation.Lines {
+		lines = append(lines, hang("  ", good, setting, width)...)
+	}
+	for _, detail := range r.Details {
+		lines = slices.Concat(lines, []line{""}, wrap(normal, detail.Caption, width),
+			grid(append([][]string{detail.Table.Header}, detail.Table.Rows...), width, func(row, _ int) lipgloss.Style { return mutedIf(row == 0) }))
+	}
+	return slices.Concat(lines, []line{heading("Notes", width)}, bullets(r.Notes, width))
+}
+
+func mutedIf(isLabel bool) lipgloss.Style {
+	if isLabel {
+		return muted
+	}
+	return normal
+}

@@ -1,0 +1,184 @@
+package tui
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/apctune/apctune/internal/fastcgi"
+	"github.com/apctune/apctune/internal/fpm"
+	"github.com/apctune/apctune/internal/fpm/fpmtest"
+	"github.com/apctune/apctune/internal/live"
+	"github.com/apctune/apctune/internal/workbench"
+)
+
+const (
+	faulty = "; sizes\r\nopcache.memory_consumption = 1G ; plenty\r\nopcache.save_comments=0\r\n"
+	mended = "; sizes\r\nopcache.memory_consumption = 1024 ; plenty\r\nopcache.save_comments=0\r\n"
+	small  = "opcache.memory_consumption=96\n"
+)
+
+func TestStageAFixAndSaveIt(t *testing.T) {
+	d := drive(t, project(t, faulty, ""))
+	d.press("2").sees(`"1G" is read as 1 MB`, `php.ini:2`, `\^\^`, `f stage fix`)
+	d.press("f").seesNo(`"1G"`).sees("1 change staged").iniIs(faulty)
+	d.press("w").sees(`-opcache.memory_consumption = 1G`, `\+opcache.memory_consumption = 1024`, `Write these changes to 1 file\?`).iniIs(faulty)
+	d.press("y").sees("Saved 1 file", "Nothing is staged").iniIs(mended)
+	d.press("u", "w", "y").iniIs(faulty)
+	if d.press("q"); !d.quit {
+		t.Error("q did not quit with nothing staged")
+	}
+}
+
+func TestMoreMemoryLowersTheCacheFullCount(t *testing.T) {
+	d := drive(t, project(t, small, sharedHost))
+	d.settle().sees("cache full 3 ", "with this traffic the cache-full count is 3")
+	d.press("4").sees(`smaller \[saved\] larger`, "cache full 4 3 1", "R restart", "Misses by memory")
+	d.press("right").sees("memory 96 MB 128 MB 192 MB", "cache full 3 1 0")
+	d.press("right").sees(`saved smaller \[staged\] larger`, "cache full 3 1 0 0", "1 change staged")
+	d.press("1").sees("cache full 0 ", "at 192 MB: healthy").seesNo("with this traffic")
+	d.press("4", "left", "left").seesNo("staged")
+}
+
+func TestTuneAndSave(t *testing.T) {
+	d := drive(t, project(t, small, sharedHost))
+	d.press("t").sees("from tune", "healthy")
+	d.press("w").sees("the least that is healthy")
+	d.press("y").iniIs("opcache.memory_consumption=192\nopcache.interned_strings_buffer=5\n")
+	d.press("t").sees("no setting to change")
+}
+
+func TestCancellingLosesNothing(t *testing.T) {
+	d := drive(t, project(t, faulty, sharedHost))
+	d.press("2", "f")
+	for _, keys := range [][]string{{"w", "n"}, {"w", "esc"}, {"w", "ctrl+c"}, {"q", "n"}, {"ctrl+c", "esc"}, {"3", "enter", "7", "esc"}} {
+		d.press(keys...).press("6").sees(`\+opcache.memory_consumption = 1024 `, "1 change staged").iniIs(faulty)
+	}
+	d.hit("t").sees("Tuning").hit("esc").settle().sees("1 change staged")
+	if d.press("q").sees("lose the staged changes"); d.quit {
+		t.Fatal("quit without asking")
+	}
+	if d.press("y").iniIs(faulty); !d.quit {
+		t.Error("did not quit")
+	}
+}
+
+func TestAValueIsCheckedAsItIsTyped(t *testing.T) {
+	d := drive(t, project(t, small, ""))
+	d.press("3", "/", "memory_cons", "enter").sees("1 of 7", "96 96 MB 128", "php.ini:1", "PHP from 5.5.0", "system")
+	d.press("enter", "ctrl+u", "2").sees("Careful")
+	d.press("G").sees(`"2G" is read as 2 MB`, "tab use 2048")
+	d.press("tab").sees("Sound taken as 2048 MB")
+	d.press("enter", "esc", "/", "use_cwd", "enter", "space").sees(`\* opcache.use_cwd 0 off`)
+	d.press("2").sees("opcache.use_cwd")
+	d.press("u").seesNo("warning").press("w", "y").iniIs("opcache.memory_consumption=2048\n")
+}
+
+func TestAFindingLeadsToItsSetting(t *testing.T) {
+	d := drive(t, project(t, faulty, ""))
+	d.press("2", "/", "comments", "enter").sees("1 of 2").seesNo("1G")
+	d.press("f").sees("no fix that is certain")
+	d.press("e", "ctrl+u", "1", "enter", "2", "esc").sees("1G").seesNo("comments")
+}
+
+func TestAFileThatChangedMeanwhileIsKept(t *testing.T) {
+	d := drive(t, project(t, faulty, ""))
+	d.press("2", "f")
+	writeFile(t, "php.ini", "memory_limit=1G\r\n"+faulty)
+	d.press("w", "y").sees("has changed since it was read", "Press r").iniIs("memory_limit=1G\r\n"+faulty)
+	d.press("r", "w", "y").iniIs("memory_limit=1G\r\n"+mended)
+}
+
+func TestAnOlderResultIsNeverShownAsCurrent(t *testing.T) {
+	d := drive(t, project(t, small, sharedHost))
+	d.press("4").hit("right").step()
+	slow := d.work[0]
+	d.work = nil
+	late := slow()
+	d.sees("Out of date").hit("right").step()
+	d.send(late)
+	d.sees("Out of date").hit("1").sees("no forecast yet", "Out of date").seesNo("with this traffic")
+	d.settle().seesNo("Out of date").sees("at 192 MB: healthy")
+}
+
+func TestANewerEditCancelsTheRun(t *testing.T) {
+	d := drive(t, project(t, small, sharedHost))
+	d.press("4").hit("right").step()
+	cancelled, run := false, d.model.forecast.running
+	run.cancel, d.work = func() { cancelled = true }, nil
+	if d.hit("right").settle(); !cancelled {
+		t.Error("the run for 128 MB went on")
+	}
+}
+
+func TestKeysTypedAheadKeepTheirOrder(t *testing.T) {
+	d := drive(t, project(t, faulty, ""))
+	d.sees("Overview", "Reading the configuration").hit("2fwy").settle().iniIs(mended)
+}
+
+func TestPastedTextIsNoCommand(t *testing.T) {
+	d := drive(t, project(t, faulty, "")).settle()
+	d.send(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune("2fwy"), Paste: true})
+	d.settle().sees(`\[1 Overview\]`).iniIs(faulty)
+}
+
+func TestEmptyScreensNameTheirFlag(t *testing.T) {
+	d := drive(t, workbench.Inputs{})
+	d.settle().sees("Nothing to judge yet", "--log")
+	d.press("tab").sees("path of a php.ini")
+	d.press("tab", "tab").sees("--log", "--trace", "--demo")
+	d.press("tab").sees("--fcgi")
+	d.press("tab").sees("Nothing is staged")
+	d.press("3", "/", "memory_cons", "enter", "enter", "0", "enter", "w").sees("no file to write to", "opcache.memory_consumption=1280")
+}
+
+func TestTheNeighboursHaveViews(t *testing.T) {
+	d := drive(t, demo).resize(100, 50).press("4")
+	d.press("v").sees(`\[Realpath\]`, "206,676 bytes", "file-system calls")
+	d.press("v").sees(`\[Stampede\]`, "queries 4,734 3,930", "only read from the source")
+	d.press("v").sees(`\[Write buffer\]`, "lost clicks")
+	d.press("v").sees(`\[Plain CGI\]`, "opcache.file_cache_only=1")
+	d.press("v").sees("Misses by memory")
+}
+
+func TestInstallationsStayApart(t *testing.T) {
+	in := project(t, "", "")
+	writeFile(t, "php/8.2/cli/php.ini", "opcache.memory_consumption=64\n")
+	writeFile(t, "php/8.2/fpm/php.ini", faulty)
+	in.Ini = []string{"php"}
+	d := drive(t, in).settle().sees("fpm/php.ini", "one of 2 installations", "1G")
+	d.press("i").sees("cli/php.ini").seesNo("1G")
+	d.press("i", "2", "f", "1", "i").sees("save or undo", "fpm/php.ini")
+}
+
+func TestUnreadableInputs(t *testing.T) {
+	in := project(t, small, "missing.jsonl")
+	d := drive(t, in).press("4").sees("cannot be read", "missing.jsonl")
+	if d.quit || d.model.failure == nil {
+		t.Errorf("quit %v, failure %v: want to stay, and to fail at the end", d.quit, d.model.failure)
+	}
+	in.Ini = []string{"missing.ini"}
+	if d = drive(t, in).settle(); !d.quit || !strings.Contains(d.model.failure.Error(), "missing.ini") {
+		t.Errorf("quit %v, failure %v", d.quit, d.model.failure)
+	}
+}
+
+func TestALostServerIsShownAndRetried(t *testing.T) {
+	server := fpmtest.Start(t, fpm.Config{Isolated: true, INI: fpmtest.OPcache + fpmtest.APCu + "opcache.memory_consumption=48\n"})
+	d := drive(t, workbench.Inputs{Server: &live.Reader{Client: fastcgi.Client{Address: server.Address}}})
+	d.press("5").sees("Connected: PHP 8", "OPcache memory .* of 48 MB", "APCu lately")
+	d.press("3").sees("opcache.memory_consumption 48 48 MB").press("5")
+	socket := strings.TrimPrefix(server.Address.String(), "unix:")
+	move := func(from, to string) {
+		if err := os.Rename(from, to); err != nil {
+			t.Fatal(err)
+		}
+	}
+	move(socket, socket+".away")
+	d.passTime().sees("Connection lost, trying again", "Out of date")
+	move(socket+".away", socket)
+	d.passTime().sees("Connected").seesNo("Out of date")
+	everySize(d)
+}
