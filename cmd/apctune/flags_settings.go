@@ -32,13 +32,13 @@ func addReplayFlags(cmd *cobra.Command) *forecastFlags {
 // addForecastFlags also adds --ini and --set.
 func addForecastFlags(cmd *cobra.Command) *forecastFlags {
 	f := addReplayFlags(cmd)
-	cmd.Flags().StringArrayVar(&f.ini, "ini", nil, "php.ini, or a folder with php.ini and conf.d, as `PATH`; repeats")
-	cmd.Flags().StringArrayVar(&f.set, "set", nil, "give one setting, as `NAME=VALUE`; repeats")
+	cmd.Flags().Var((*repeated)(&f.ini), "ini", "php.ini, or a folder with php.ini and conf.d, as `PATH`; repeats")
+	cmd.Flags().Var((*repeated)(&f.set), "set", "give one setting, as `NAME=VALUE`; repeats")
 	return f
 }
 
 func (f *forecastFlags) addTryFlag(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&f.try, "try", nil, "try several values, as `NAME=A,B,C`; repeated, it tries every combination")
+	cmd.Flags().Var((*repeated)(&f.try), "try", "try several values, as `NAME=A,B,C`; repeated, it tries every combination")
 }
 
 func (f *forecastFlags) request() (forecast.Request, error) {

@@ -34,8 +34,8 @@ func addTargetFlags(cmd *cobra.Command) *targetFlags {
 	addChoiceFlag(cmd, &f.given.Env, "env", "what the installation is for", directives.Production, directives.Development)
 	addChoiceFlag(cmd, &f.given.Deploy, "deploy", "how new code arrives", directives.Symlink, directives.InPlace, directives.Container)
 	cmd.Flags().StringVar(&f.given.App, "app", "", "the application's `NAME`, such as wordpress, symfony or nextcloud")
-	cmd.Flags().StringArrayVar(&f.vars, "var", nil, "value for ${NAME} in ini files, as `NAME=VALUE`; repeats")
-	cmd.Flags().StringArrayVar(&f.varFiles, "var-file", nil, "`FILE` of NAME=VALUE lines, such as .env; repeats")
+	cmd.Flags().Var((*repeated)(&f.vars), "var", "value for ${NAME} in ini files, as `NAME=VALUE`; repeats")
+	cmd.Flags().Var((*repeated)(&f.varFiles), "var-file", "`FILE` of NAME=VALUE lines, such as .env; repeats")
 	return f
 }
 

@@ -16,7 +16,7 @@ type workloadFlags struct {
 func addWorkloadFlags(cmd *cobra.Command) *workloadFlags {
 	f := &workloadFlags{cmd: cmd}
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.given.Logs, "log", nil, "access log `FILE`, compressed or not; repeats, takes a quoted pattern, and - is standard input")
+	flags.Var((*repeated)(&f.given.Logs), "log", "access log `FILE`, compressed or not; repeats, takes a quoted pattern, and - is standard input")
 	flags.StringVar(&f.given.LogFormat, "log-format", "", "Apache or nginx format `STRING`, for a log that is not recognised")
 	flags.StringVar(&f.given.Trace, "trace", "", "trace `FILE` with measured routes and sizes")
 	flags.StringVar(&f.given.Docroot, "docroot", "", "the application's document root `DIR`, to estimate sizes from its source")

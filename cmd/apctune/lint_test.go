@@ -95,6 +95,7 @@ const stockINI = "/usr/lib/php/8.2/php.ini-production"
 // BenchmarkLintAgainstFPMTest times both whole processes in turn, and reports how many times as fast lint is.
 func BenchmarkLintAgainstFPMTest(b *testing.B) {
 	fpm, binary := realphp.Path(b, realphp.FPM), filepath.Join(b.TempDir(), "apctune")
+	b.Setenv("CGO_ENABLED", "0") // static, as it is released
 	if out, err := exec.Command("go", "build", "-o", binary, ".").CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, out)
 	}

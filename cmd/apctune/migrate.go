@@ -24,7 +24,7 @@ func migrateCommand() *cobra.Command {
   apctune migrate --php 8.4 /etc/php5/fpm`,
 	}
 	flags := addVersionFlags(cmd)
-	cmd.Flags().StringArrayVar(&flags.vars, "var", nil, "value for ${NAME} in the old files, as `NAME=VALUE`; repeats")
+	cmd.Flags().Var((*repeated)(&flags.vars), "var", "value for ${NAME} in the old files, as `NAME=VALUE`; repeats")
 	format := addFormatFlag(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {

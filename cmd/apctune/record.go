@@ -32,7 +32,7 @@ To record on a running server instead, see "record setup" and "record merge".`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&sample.Docroot, "docroot", "", "the document root `DIR` of a staging copy")
-	flags.StringArrayVar(&logs.Logs, "log", nil, "access log `FILE` to take the URLs and the requests from; repeats")
+	flags.Var((*repeated)(&logs.Logs), "log", "access log `FILE` to take the URLs and the requests from; repeats")
 	flags.StringVar(&logs.LogFormat, "log-format", "", "the log's Apache or nginx format `STRING`, if it is not recognised")
 	flags.StringVar(&sample.Host, "host", "", "the `NAME` that the application expects, with https:// if it needs that (default localhost)")
 	flags.IntVar(&sample.MaxURLs, "max-urls", 2000, "ask for at most `N` of the log's URLs")
@@ -86,7 +86,7 @@ func recordSetupCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().IntVar(&setup.OneIn, "sample", 100, "record one request in `N`")
-	cmd.Flags().StringArrayVar(&setup.Namespaces, "apcu-namespace", nil, "also wrap the apcu_* calls that code in this PHP `NAMESPACE` makes; repeats")
+	cmd.Flags().Var((*repeated)(&setup.Namespaces), "apcu-namespace", "also wrap the apcu_* calls that code in this PHP `NAMESPACE` makes; repeats")
 	format := addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		dir, err := filepath.Abs(args[0])

@@ -27,7 +27,8 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 	}
 	inputs := addForecastFlags(cmd)
 	inputs.addTryFlag(cmd)
-	files := cmd.Flags().StringArray("candidate", nil, "add a candidate with the settings in an ini `FILE`; repeats")
+	var files repeated
+	cmd.Flags().Var(&files, "candidate", "add a candidate with the settings in an ini `FILE`; repeats")
 	gate := forecast.Gate{MinHitRatio: -1}
 	cmd.Flags().Int64Var(&gate.MaxCacheFull, "max-cache-full", 0, "exit 1 if a candidate's caches are full more than `N` times")
 	cmd.Flags().Var(share{&gate.MinHitRatio, 1}, "min-hit-ratio", "exit 1 if a candidate's hit ratio is lower, such as 0.99")
@@ -47,7 +48,7 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		if session.Target.SAPI == directives.CGI {
 			return simulateCGI(cmd, *format, session)
 		}
-		candidates, err := session.Candidates(*files)
+		candidates, err := session.Candidates(files)
 		if err != nil {
 			return err
 		}

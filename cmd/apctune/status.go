@@ -52,7 +52,7 @@ the rules on them. A temporary probe script does the reading; it changes nothing
 	s := &statusRun{cmd: cmd, server: addServerFlags(cmd), target: addTargetFlags(cmd), format: addFormatFlag(cmd, formatPrometheus), failOn: "warning"}
 	addChoiceFlag(cmd, &s.failOn, "fail-on", "lowest level that gives exit status 1", "error", "warning", "note", "off")
 	flags := cmd.Flags()
-	flags.StringArrayVar(&s.inis, "ini", nil, "configuration file or folder `PATH` to compare with what is running; repeats")
+	flags.Var((*repeated)(&s.inis), "ini", "configuration file or folder `PATH` to compare with what is running; repeats")
 	flags.StringVar(&s.save, "save", "", "write the cached scripts and entries to `FILE`, as a trace for simulate and tune")
 	flags.IntVar(&s.top, "top", 0, "list the `N` largest scripts and APCu entries")
 	flags.BoolVar(&s.server.reader.ShowKeys, "show-keys", false, "do not hash APCu's keys in --top and --save")

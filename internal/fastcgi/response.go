@@ -3,22 +3,31 @@ package fastcgi
 import (
 	"bytes"
 	"fmt"
-	"net/http"
+	"net/textproto"
 	"strconv"
 	"strings"
+)
+
+// The statuses that callers look for. Importing net/http for them would slow the start of every command.
+const (
+	StatusOK                  = 200
+	StatusForbidden           = 403
+	StatusNotFound            = 404
+	StatusInternalServerError = 500
+	StatusBadGateway          = 502
 )
 
 // Response is what a script wrote.
 type Response struct {
 	Status int
-	Header http.Header
+	Header textproto.MIMEHeader
 	Body   []byte
 	Stderr []byte // the start of the error stream, where PHP-FPM puts warnings and its own refusals
 }
 
 // parseResponse splits CGI output into its headers and body.
 func parseResponse(stdout, stderr []byte) (*Response, error) {
-	response := &Response{Status: http.StatusOK, Header: http.Header{}, Body: stdout, Stderr: stderr}
+	response := &Response{Status: StatusOK, Header: textproto.MIMEHeader{}, Body: stdout, Stderr: stderr}
 	for {
 		line, rest, found := bytes.Cut(response.Body, []byte("\n"))
 		if !found {

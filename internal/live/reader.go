@@ -7,7 +7,6 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"net/http"
 	"os"
 	"path"
 	"path/filepath"
@@ -104,7 +103,7 @@ func (r *Reader) ask(ctx context.Context, script string) (*report, error) {
 // diagnose names the reason for an answer that is not the probe's.
 func (r *Reader) diagnose(response *fastcgi.Response) error {
 	said := strings.Join(strings.Fields(string(response.Stderr)+" "+string(response.Body[:min(len(response.Body), 2000)])), " ")
-	ran := response.Status != http.StatusNotFound && response.Status != http.StatusForbidden
+	ran := response.Status != fastcgi.StatusNotFound && response.Status != fastcgi.StatusForbidden
 	switch {
 	case strings.Contains(said, "open_basedir") || strings.Contains(said, "(Operation not permitted)"):
 		allowed := "a folder that it allows"

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -62,7 +61,7 @@ func (v *visitor) visit(ctx context.Context, t *target) (loadedNew bool, _ error
 		known = len(v.Files)
 		response, err := v.client.Do(ctx, t.page.Request())
 		if err != nil { // the worker died or was ended; if the whole server has, the next look says so
-			response = &fastcgi.Response{Status: http.StatusBadGateway, Stderr: []byte(err.Error())}
+			response = &fastcgi.Response{Status: fastcgi.StatusBadGateway, Stderr: []byte(err.Error())}
 		}
 		if repeat == 0 {
 			v.tally(t.page, response)
@@ -77,7 +76,7 @@ func (v *visitor) visit(ctx context.Context, t *target) (loadedNew bool, _ error
 			}
 			includes[id] = counts[id]
 		}
-		if response.Status == http.StatusBadGateway {
+		if response.Status == fastcgi.StatusBadGateway {
 			break
 		}
 	}
@@ -93,7 +92,7 @@ func (v *visitor) visit(ctx context.Context, t *target) (loadedNew bool, _ error
 func (v *visitor) tally(page fastcgi.Page, response *fastcgi.Response) {
 	said := strings.Join(strings.Fields(string(response.Stderr)), " ")
 	switch {
-	case response.Status >= http.StatusInternalServerError || strings.Contains(said, "rimary script"):
+	case response.Status >= fastcgi.StatusInternalServerError || strings.Contains(said, "rimary script"):
 		v.failed++
 		v.firstFailure = cmp.Or(v.firstFailure, strings.TrimSpace(fmt.Sprintf("%s gave status %d %.300s", page.URI, response.Status, said)))
 	case response.Header.Get("Location") != "":
