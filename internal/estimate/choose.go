@@ -20,7 +20,7 @@ const (
 
 	certain   = 0.95 // a file this likely ranks first
 	probable  = 0.7  // and one this likely is expected even in an application too small for averages
-	lowRank   = 0.65 // files up to this rank make the low bound
+	lowRank   = 0.4  // files up to this rank make the low bound: the estimate has been as much as twice too high
 	usualRank = 0.8  // files up to this rank load on every request of their entry script
 )
 
