@@ -49,5 +49,5 @@ Changes are staged, and written to the files only when you confirm them. Press ?
 		}
 		return tui.Run(cmd.Context(), in, os.Stdout)
 	}
-	return cmd
+	return tidiesUp(cmd)
 }

@@ -84,7 +84,7 @@ func (f *lintFlags) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	result, err := lint.Run(paths, options)
-	if err != nil {
+	if err = cmp.Or(err, cmd.Context().Err()); err != nil { // nothing is written after Ctrl-C
 		return err
 	}
 	if app := options.Target.App; app != "" && !rules.KnowsApp(app) {

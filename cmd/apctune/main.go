@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
 	_ "github.com/apctune/apctune/internal/quietterm"
 	"github.com/apctune/apctune/internal/render"
@@ -23,11 +21,7 @@ const (
 // errFailedCheck ends a command that did its job and has reported findings or a missed gate.
 var errFailedCheck = errors.New("a check failed")
 
-func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	os.Exit(run(ctx, os.Args[1:]))
-}
+func main() { os.Exit(run(interruptible(), os.Args[1:])) }
 
 func run(ctx context.Context, args []string) int {
 	out := &checkedWriter{file: os.Stdout}

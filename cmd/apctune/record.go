@@ -68,7 +68,7 @@ To record on a running server instead, see "record setup" and "record merge".`,
 		return output.write(work)
 	}
 	cmd.AddCommand(recordSetupCommand(), recordMergeCommand())
-	return cmd
+	return tidiesUp(cmd)
 }
 
 func addEngineFlags(cmd *cobra.Command, engine *record.Engine) {
@@ -138,5 +138,5 @@ on this machine, it compiles them on a private one, without running them, to mea
 		}
 		return output.write(work)
 	}
-	return cmd
+	return tidiesUp(cmd)
 }

@@ -16,8 +16,9 @@ func rootCommand() *cobra.Command {
 		Example: `  apctune tune --demo
   apctune lint /etc/php
   apctune tune --log access.log --docroot /var/www/html --ini /etc/php/8.2/fpm`,
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		SilenceErrors:    true,
+		SilenceUsage:     true,
+		PersistentPreRun: exitAfterGrace,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())

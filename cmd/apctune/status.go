@@ -63,7 +63,7 @@ the rules on them. A temporary probe script does the reading; it changes nothing
 		cobra.CheckErr(flags.MarkHidden(toldByServer))
 	}
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return s.run(cmd.Context()) }
-	return cmd
+	return tidiesUp(cmd)
 }
 
 func (s *statusRun) run(ctx context.Context) error {
