@@ -4,6 +4,7 @@ package filters
 import (
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/dlclark/regexp2/v2"
@@ -11,8 +12,14 @@ import (
 	"github.com/apctune/apctune/directives"
 )
 
-// matchTimeout is thousands of times what a sane pattern needs for one path.
-const matchTimeout = 250 * time.Millisecond
+const (
+	// matchTimeout is thousands of times what a sane pattern needs for one path.
+	matchTimeout = 250 * time.Millisecond
+	// A pattern that stays just under the time-out on each of many paths is stopped too: what matches take beyond
+	// usualMatch adds up, to maxExcess at most.
+	usualMatch = time.Millisecond
+	maxExcess  = 5 * time.Second
+)
 
 // Pattern is one comma-separated item of the setting.
 type Pattern struct {
@@ -26,8 +33,9 @@ type Set struct {
 	Patterns []Pattern
 	Problems []Problem
 
-	matchers    []matcher // the first that matches decides
-	unsupported error     // the value is valid, but uses a construct that this package cannot run
+	matchers    []matcher    // the first that matches decides
+	unsupported error        // the value is valid, but uses a construct that this package cannot run
+	excess      atomic.Int64 // a time.Duration
 }
 
 type matcher struct {
@@ -55,8 +63,9 @@ func (s *Set) Caches(path string, byDefault bool) (bool, error) {
 		return false, s.unsupported
 	}
 	for _, m := range s.matchers {
+		start := time.Now()
 		matched, err := m.regexp.MatchRunes(bytesAsRunes(path))
-		if err != nil {
+		if err != nil || s.overspent(time.Since(start)) {
 			return false, fmt.Errorf("apc.filters backtracks for too long on %q: simplify its nested repetitions", path)
 		}
 		if matched {
@@ -64,6 +73,10 @@ func (s *Set) Caches(path string, byDefault bool) (bool, error) {
 		}
 	}
 	return byDefault, nil
+}
+
+func (s *Set) overspent(took time.Duration) bool {
+	return took > usualMatch && time.Duration(s.excess.Add(int64(took-usualMatch))) > maxExcess
 }
 
 func split(value string, signs bool) []Pattern {

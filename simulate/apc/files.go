@@ -1,7 +1,6 @@
 package apc
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
@@ -46,7 +45,7 @@ func (e *engine) planIncludes() error {
 			if !seen {
 				var err error
 				if planned, err = e.planInclude(set, file, key.name); err != nil {
-					return fmt.Errorf("apc.filters: %w", err)
+					return err
 				}
 				known[key] = planned
 			}

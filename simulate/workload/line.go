@@ -17,6 +17,7 @@ var errNotObject = errors.New("this is not a whole JSON object; if the file was 
 // traceLine is a line with its event fields picked out. Declarations are few, and are decoded later from text.
 type traceLine struct {
 	text              []byte
+	blanksAfter       int // lines, which would otherwise take a record each
 	typeName          []byte
 	route, path, key  []byte
 	time, bytes, ttl  int64
@@ -28,9 +29,14 @@ type traceLine struct {
 func parseLines(lines *[]traceLine, text []byte) {
 	*lines = (*lines)[:0]
 	for raw := range bytes.Lines(text) {
-		*lines = append(*lines, traceLine{text: chunk.Trim(raw)})
-		if line := &(*lines)[len(*lines)-1]; len(line.text) > 0 {
-			line.parse()
+		switch text, n := chunk.Trim(raw), len(*lines); {
+		case len(text) > 0:
+			*lines = append(*lines, traceLine{text: text})
+			(*lines)[n].parse()
+		case n > 0:
+			(*lines)[n-1].blanksAfter++
+		default:
+			*lines = append(*lines, traceLine{})
 		}
 	}
 }

@@ -59,6 +59,7 @@ func (t *traceReader) merge(lines *[]traceLine) error {
 		if err := t.add(&(*lines)[i]); err != nil {
 			return fmt.Errorf("line %d: %w", t.line, err)
 		}
+		t.line += (*lines)[i].blanksAfter
 	}
 	return nil
 }

@@ -69,8 +69,9 @@ func TestErrorsNameTheLine(t *testing.T) {
 		header + header:                 "line 2: this is a second header",
 		header + file + file:            `line 3: the file "/a.php" is declared twice`,
 
-		`{"type":"header","version":1,"engine":"xcache"}`:                       `"engine" is "xcache"`,
-		header + "\n" + `{"type":"get","t":1,"ke`:                               "line 3: this is not a whole JSON object",
+		`{"type":"header","version":1,"engine":"xcache"}`: `"engine" is "xcache"`,
+		header + "\n" + `{"type":"get","t":1,"ke`:         "line 3: this is not a whole JSON object",
+		header + strings.Repeat("\n", 600_000) + "oops":   "line 600002:",
 		header + `{"t":1}`:                                                      `line 2: "type" is missing`,
 		header + `{"type":"reset"}`:                                             `line 2: "t" is missing`,
 		header + `{"type":"reset","t":1700000000000}`:                           `line 2: "t" must be a number from 0`,
