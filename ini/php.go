@@ -161,6 +161,8 @@ func (p *parser) cause() (at Span, message, advice string) {
 		return t.span, "the file ends in a comment where a value is expected", "end the file with a line break"
 	case ended:
 		return Span{p.span.End, p.span.End}, "the line ends too early", "complete it, or put the value in double quotes"
+	case t.kind == fallbackStart && len(t.text) == len("A:-"):
+		return t.span, "PHP cannot read a default for a variable of one letter", "give the variable a longer name"
 	case t.kind == '=' && p.statement.kind != 0:
 		return t.span, "a second = on the line", "give each setting a line of its own, or put the value in double quotes"
 	case p.statement.kind == 0 && t.kind == keyword:

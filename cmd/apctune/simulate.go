@@ -56,7 +56,7 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		if err != nil {
 			return err
 		}
-		if err := writeResult(cmd, *format, simulation); err != nil {
+		if err := writeForecast(cmd, *format, simulation); err != nil {
 			return err
 		}
 		complaints := simulation.Missed(gate)
@@ -84,5 +84,5 @@ func simulateCGI(cmd *cobra.Command, format render.Format, session *forecast.Ses
 	if err != nil {
 		return err
 	}
-	return writeResult(cmd, format, comparison)
+	return writeForecast(cmd, format, comparison)
 }

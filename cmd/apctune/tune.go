@@ -42,14 +42,14 @@ time stuck full, adds headroom, and prints the settings with the evidence for th
 			return err
 		}
 		if !*write {
-			return writeResult(cmd, *format, tuning)
+			return writeForecast(cmd, *format, tuning)
 		}
 		plan, err := tuning.Plan()
 		if err == nil {
 			err = plan.Write()
 		}
 		if err == nil {
-			err = writeResult(cmd, *format, tuning)
+			err = writeForecast(cmd, *format, tuning)
 		}
 		if err == nil && len(plan.Changes) > 0 {
 			cmd.PrintErrf("\n%sWritten. Restart PHP to put it in force.\n", report.Patch(plan.Diff(), true))

@@ -94,7 +94,7 @@ func One(paths []string, options Options) (*Installation, error) {
 
 // NothingIn is the error for paths in which a search found no installation.
 func NothingIn(paths []string) error {
-	return fmt.Errorf("no PHP configuration in %s: name a php.ini or its folder", cmp.Or(strings.Join(paths, ", "), "the working directory"))
+	return fmt.Errorf("no PHP configuration in %s: name a php.ini, a pool file, a Dockerfile that writes ini lines, or a folder that holds one", cmp.Or(strings.Join(paths, ", "), "the working directory"))
 }
 
 // Assumed lists what was not given, such as "php 8.2 (inferred: the path)".

@@ -125,7 +125,7 @@ func roleOfNamed(path, content string) role {
 		return userINI
 	case strings.HasSuffix(name, ".htaccess"):
 		return htaccess
-	case strings.HasSuffix(name, ".php") && containsAny(content, "APC_CACHE_", "YAPC_"):
+	case strings.HasSuffix(name, ".php") && mentionsWriteBuffer(content):
 		return phpConfig
 	case strings.HasSuffix(name, ".php"):
 		return unrelated

@@ -48,20 +48,23 @@ func (s *search) addPath(path string) error {
 	if isBinary(content) {
 		return fmt.Errorf("%s is not a text file: name a php.ini, a pool or server file, a Dockerfile or a folder", path)
 	}
-	s.add(File{path, content}, roleOfNamed(path, content), filepath.Dir(path), true)
-	return nil
+	return s.add(File{path, content}, roleOfNamed(path, content), filepath.Dir(path), true)
 }
 
-func (s *search) add(file File, r role, top string, named bool) {
+func (s *search) add(file File, r role, top string, named bool) error {
 	switch {
 	case r == unrelated || s.seen[file.Path]:
 	case r == phpConfig:
+		if err := checkRunnable(file); err != nil {
+			return err
+		}
 		s.defines = append(s.defines, file)
 	default:
 		label := s.label(file.Path, top)
 		s.files = append(s.files, &candidate{File: file, role: r, top: top, label: label, variant: variantOf(label), named: named})
 	}
 	s.seen[file.Path] = true
+	return nil
 }
 
 // label keeps all of a system path such as /etc/php/8.2/fpm, and of any other only what lies in or near the search.
@@ -101,7 +104,7 @@ func (s *search) walk(dir, top string, depth int) error {
 		case !e.isDir && mayBeConfiguration(path) && s.isFile(path):
 			var content string
 			if content, err = s.read(path); err == nil {
-				s.add(File{path, content}, roleOfFound(path, content), top, false)
+				err = s.add(File{path, content}, roleOfFound(path, content), top, false)
 			}
 		}
 		if err != nil {

@@ -29,6 +29,11 @@ func (s *Session) Basis() Basis {
 	return Basis{Target: s.Target, Workload: s.Summary, Notes: render.List(s.Notes), session: s}
 }
 
+// Caveats tells what was left out of the inputs, and what was assumed about them.
+func (b Basis) Caveats() []string {
+	return slices.Concat(b.Workload.Omissions(), b.Workload.Notes, b.Notes)
+}
+
 // Simulation is the result of the simulate command.
 type Simulation struct {
 	Basis

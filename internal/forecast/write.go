@@ -18,12 +18,11 @@ func (t Tuning) Plan() (*edit.Plan, error) {
 	if t.Recommended.Refusal != "" {
 		return nil, fmt.Errorf("nothing was written: %s", t.Recommended.Refusal)
 	}
+	if t.LacksFolder() {
+		return nil, errors.New("nothing was written: make a folder for the file cache, and name it with --set opcache.file_cache=DIR")
+	}
 	var settings []edit.Setting
 	for _, change := range t.Changes {
-		// PHP does not start if the folder is missing, and only the user knows where it should be.
-		if info, err := os.Stat(change.To); change.Name == "opcache.file_cache" && (err != nil || !info.IsDir()) {
-			return nil, errors.New("nothing was written: make a folder for the file cache, and name it with --set opcache.file_cache=DIR")
-		}
 		settings = append(settings, edit.Setting{Name: change.Name, Value: change.To})
 	}
 	for _, given := range slices.Backward(s.Set) {
@@ -33,4 +32,16 @@ func (t Tuning) Plan() (*edit.Plan, error) {
 		}
 	}
 	return edit.Stage(s.Config, settings)
+}
+
+// LacksFolder reports whether the advice names a file cache that does not exist. PHP would not start with it, and
+// only the user knows where it should be.
+func (t Tuning) LacksFolder() bool {
+	for _, change := range t.Changes {
+		if change.Name == "opcache.file_cache" {
+			info, err := os.Stat(change.To)
+			return err != nil || !info.IsDir()
+		}
+	}
+	return false
 }

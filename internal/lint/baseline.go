@@ -81,10 +81,10 @@ func readBaseline(path string) (map[string]bool, error) {
 	switch err := json.Unmarshal(text, &baseline); {
 	case baseline.Version > baselineVersion:
 		return nil, fmt.Errorf("%s is a version %d baseline, and this apctune reads version %d: upgrade apctune", path, baseline.Version, baselineVersion)
-	case err != nil:
+	case !json.Valid(text):
 		return nil, fmt.Errorf("%s is not a baseline (%w): %s", path, err, remedy)
-	case baseline.Version < 1 || baseline.Findings == nil:
-		return nil, fmt.Errorf(`%s is not a baseline (it lacks "version" or "findings"): %s`, path, remedy)
+	case err != nil || baseline.Version < 1 || baseline.Findings == nil:
+		return nil, fmt.Errorf(`%s is not a baseline (it needs a "version" number and a list of "findings"): %s`, path, remedy)
 	}
 	known := map[string]bool{}
 	for i, entry := range baseline.Findings {

@@ -29,11 +29,26 @@ func Fixes(findings []rules.Finding) (plan *edit.Plan, err error) {
 		edits[file] = append(edits[file], change)
 	}
 	for i, c := range plan.Changes {
-		if plan.Changes[i].After, err = ini.Apply(c.Before, slices.Compact(edits[realPath(c.Path)])...); err != nil {
+		if plan.Changes[i].After, err = ini.Apply(c.Before, undisputed(edits[realPath(c.Path)])...); err != nil {
 			return nil, fmt.Errorf("cannot fix %s: %w: edit it by hand", c.Path, err)
 		}
 	}
+	plan.Changes = slices.DeleteFunc(plan.Changes, func(c edit.Change) bool { return c.After == c.Before })
 	return plan, nil
+}
+
+// undisputed keeps one edit for each value, and none where two findings would mend it differently.
+func undisputed(edits []ini.Edit) (kept []ini.Edit) {
+	texts := map[ini.Span][]string{}
+	for _, e := range edits {
+		texts[e.Span] = slices.Compact(append(texts[e.Span], e.Text))
+	}
+	for span, text := range texts {
+		if len(text) == 1 {
+			kept = append(kept, ini.Edit{Span: span, Text: text[0]})
+		}
+	}
+	return kept
 }
 
 // editFor swaps one bare number for another directly, which is safe in every dialect. Anything else is verified by

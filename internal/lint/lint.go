@@ -4,7 +4,6 @@ package lint
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -59,7 +58,7 @@ func Run(paths []string, options Options) (*Result, error) {
 		if len(found.Skipped) > 0 {
 			return nil, found.Skipped[0]
 		}
-		return nil, fmt.Errorf("no PHP configuration in %s: name a php.ini, a pool file, a Dockerfile or a folder that holds one", cmp.Or(strings.Join(paths, ", "), "this folder"))
+		return nil, discover.NothingIn(paths)
 	}
 	result := &Result{Installations: []Installation{}, Skipped: []string{}}
 	for _, err := range found.Skipped {

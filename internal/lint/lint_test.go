@@ -55,6 +55,20 @@ func TestAFixChangesOnlyItsValue(t *testing.T) {
 	})
 }
 
+func TestFixesThatDisagreeAreLeftOut(t *testing.T) {
+	inFolderWithINI(t)
+	result, err := lint.Run(nil, lint.Options{Overlay: map[string]string{"php.ini": "opcache.memory_consumption=2G\napc.ttl=2h\n"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	rival := result.Findings[0]
+	rival.Fix = &rules.Fix{Line: rival.Fix.Line, Value: "2"}
+	plan, err := lint.Fixes(append(result.Findings, rival))
+	if err != nil || plan.Changes[0].After != "opcache.memory_consumption=2G\napc.ttl=7200\n" {
+		t.Errorf("got %v, %v", plan, err)
+	}
+}
+
 func TestForecastIsAskedForEachInstallation(t *testing.T) {
 	inFolderWithINI(t)
 	failure := errors.New("no log")

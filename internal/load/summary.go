@@ -135,6 +135,14 @@ func (s Summary) Facts() []Fact {
 	return facts
 }
 
+// Omissions tells of the log lines that were left out, if there are any.
+func (s Summary) Omissions() []string {
+	if s.SkippedLines == 0 {
+		return nil
+	}
+	return []string{render.Counted(s.SkippedLines, "line") + " of the log could not be read, the first at " + s.FirstSkipped}
+}
+
 // Lines gives the facts and then the notes, as unwrapped lines that are safe for a terminal.
 func (s Summary) Lines() (lines []string) {
 	facts := s.Facts()

@@ -59,11 +59,3 @@ func varying(candidates []map[string]string) []string {
 	}
 	return slices.Sorted(maps.Keys(differs))
 }
-
-// counted gives "1 click" or "2 clicks".
-func counted[T int | int64](n T, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return render.Count(n) + " " + many
-}

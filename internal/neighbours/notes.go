@@ -1,7 +1,6 @@
 package neighbours
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/apctune/apctune/directives"
@@ -10,9 +9,7 @@ import (
 
 // inputNotes tells of log lines that were left out, and of values that PHP does not read as they are written.
 func inputNotes(summary load.Summary, candidates []directives.Values) (notes []string) {
-	if summary.SkippedLines > 0 {
-		notes = append(notes, fmt.Sprintf("%s of the log could not be read, the first at %s", counted(summary.SkippedLines, "line", "lines"), summary.FirstSkipped))
-	}
+	notes = summary.Omissions()
 	if slices.Contains(summary.LogFormats, demoFormat) {
 		notes = append(notes, "The demo's traffic is generated, not recorded.")
 	}

@@ -97,10 +97,10 @@ func (f *RealpathForecast) sources(in RealpathInput) (scripts, traffic *workload
 		if in.Workload == nil || in.Workload.Sizes != workload.Measured {
 			scripts = in.Tree.everything()
 			f.Notes = append(f.Notes, fmt.Sprintf("The need covers all %s under the document root, though a site seldom loads them all.",
-				counted(len(scripts.Files), "script", "scripts")))
+				render.Counted(len(scripts.Files), "script")))
 		}
 		if skipped := in.Tree.unreadable; len(skipped) > 0 {
-			f.Notes = append(f.Notes, fmt.Sprintf("%s could not be read, the first being %s.", counted(len(skipped), "folder", "folders"), skipped[0]))
+			f.Notes = append(f.Notes, fmt.Sprintf("%s could not be read, the first being %s.", render.Counted(len(skipped), "folder"), skipped[0]))
 		}
 	}
 	if in.Tree == nil && in.Workload.Sizes != workload.Measured {
@@ -165,7 +165,7 @@ func (f RealpathForecast) Report() Report {
 	r := Report{
 		Title: "Realpath cache",
 		Summary: fmt.Sprintf("Each worker needs %s bytes for %s. The figures below are for %s together.",
-			render.Count(f.NeededBytes), counted(f.NeededEntries, "entry", "entries"), counted(f.Workers, "worker", "workers")),
+			render.Count(f.NeededBytes), render.Counted(f.NeededEntries, "entry"), render.Counted(f.Workers, "worker")),
 		Recommendation: f.Recommendation, Notes: f.Notes,
 	}
 	var settings []map[string]string

@@ -50,6 +50,9 @@ func recommendINI(reason string, settings map[string]string) Recommendation {
 	return r
 }
 
+// Caveats gives the notes.
+func (r Report) Caveats() []string { return r.Notes }
+
 // Write prints the report as text or Markdown, or its main table as CSV.
 func (r Report) Write(w io.Writer, format render.Format) error {
 	if format == render.FormatCSV {

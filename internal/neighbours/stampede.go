@@ -117,7 +117,7 @@ func handlerNotes(in StampedeInput) []string {
 	handler := "This is one shared cache with slam defense as it is meant to work. Each real handler differs: see --handler."
 	switch in.Handler {
 	case stampede.Process:
-		handler = fmt.Sprintf("Each of %s has its own cache, and %s is never read.", counted(in.Workers, "worker", "workers"), slamDefenseTTL)
+		handler = fmt.Sprintf("Each of %s has its own cache, and %s is never read.", render.Counted(in.Workers, "worker"), slamDefenseTTL)
 	case stampede.APC:
 		handler = "The APC handler counts each stale hit twice. It does not start with apc.slam_defense=1, which is APC's default, nor with APCu."
 	case stampede.Memcache:
@@ -134,8 +134,8 @@ func handlerNotes(in StampedeInput) []string {
 func (f StampedeForecast) Report() Report {
 	r := Report{
 		Title: "Query-cache stampedes",
-		Summary: fmt.Sprintf("%s of %s, where a refresh takes %s.", counted(f.Lookups, "look-up", "look-ups"),
-			counted(f.Entries, "entry", "entries"), span("", "", f.RefreshSeconds, time.Second).text),
+		Summary: fmt.Sprintf("%s of %s, where a refresh takes %s.", render.Counted(f.Lookups, "look-up"),
+			render.Counted(f.Entries, "entry"), span("", "", f.RefreshSeconds, time.Second).text),
 		Recommendation: f.Recommendation, Notes: f.Notes,
 	}
 	for _, c := range f.Candidates {

@@ -140,7 +140,7 @@ func recommendBuffer(traffic writebuffer.Traffic, current BufferSettings) Recomm
 			current.Plugin.Name(yourls.SkipClicktrack), current.Plugin.Name(yourls.StatsShunt)), nil)
 	case r.EvictableClicks > 0:
 		return recommendINI(fmt.Sprintf("keep the user cache from evicting idle counters, which puts %s at risk.",
-			counted(r.EvictableClicks, "click", "clicks")), map[string]string{ttlName: "0"})
+			render.Counted(r.EvictableClicks, "click")), map[string]string{ttlName: "0"})
 	}
 	idle := ""
 	if hard, _ := current.Plugin.Number(yourls.HardTimeout); float64(r.LongestWait) > 2*hard {
@@ -153,8 +153,8 @@ func recommendBuffer(traffic writebuffer.Traffic, current BufferSettings) Recomm
 	if r.LostClicks+r.LostRows > 0 {
 		return recommendINI("call the flushcache action before each restart, and give the user cache room. A shorter timeout would lose as much, or give up over a tenth of the saving."+idle, nil)
 	}
-	return recommendINI(fmt.Sprintf("keep these settings. Nothing is lost, though one wipe could take up to %s.",
-		counted(r.MostBuffered, "click or log row", "clicks or log rows"))+idle, nil)
+	return recommendINI(fmt.Sprintf("keep these settings. Nothing is lost, though one wipe could take up to %s of the buffered clicks or log rows.",
+		render.Count(r.MostBuffered))+idle, nil)
 }
 
 func shorterTimeout(traffic writebuffer.Traffic, current yourls.Config, seconds, more string) Recommendation {
@@ -170,7 +170,7 @@ func shorterTimeout(traffic writebuffer.Traffic, current yourls.Config, seconds,
 func (f WriteBufferForecast) Report() Report {
 	r := Report{
 		Title:          "YOURLS write buffer",
-		Summary:        counted(f.Candidates[0].Clicks, "click", "clicks") + ". Without the plugin, each makes two database writes and two reads.",
+		Summary:        render.Counted(f.Candidates[0].Clicks, "click") + ". Without the plugin, each makes two database writes and two reads.",
 		Recommendation: f.Recommendation, Notes: f.Notes,
 	}
 	var settings []map[string]string

@@ -30,7 +30,7 @@ func Count[T int | int64](n T) string {
 }
 
 // Counted gives a count with its noun, which must have a regular plural: "1 file", "2 entries".
-func Counted(n int, noun string) string {
+func Counted[T int | int64](n T, noun string) string {
 	if stem, is := strings.CutSuffix(noun, "ry"); is && n != 1 {
 		noun = stem + "ries"
 	} else if n != 1 {

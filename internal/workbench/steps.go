@@ -3,7 +3,6 @@ package workbench
 import (
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 
 	"github.com/apctune/apctune/directives"
@@ -103,22 +102,16 @@ func (d *Draft) Advise(t forecast.Tuning) (*Draft, error) {
 	if t.Recommended.Refusal != "" {
 		return nil, errors.New(t.Recommended.Refusal)
 	}
+	if d.origin.Writable() && t.LacksFolder() {
+		return nil, errors.New("the advice needs a folder: make one, set opcache.file_cache to it in Settings, and tune again")
+	}
 	var settings []edit.Setting
 	var reasons []string
 	for _, change := range t.Changes {
-		// PHP does not start if the folder is missing, and only the user knows where it should be.
-		if change.Name == "opcache.file_cache" && d.origin.Writable() && !isFolder(change.To) {
-			return nil, errors.New("the advice needs a folder: make one, set opcache.file_cache to it in Settings, and tune again")
-		}
 		settings = append(settings, edit.Setting{Name: change.Name, Value: change.To})
 		reasons = append(reasons, fmt.Sprintf("%s=%s: %s.", change.Name, change.To, change.Reason))
 	}
 	step := setting("Take the advice of tune", settings...)
 	step.Reasons = append(reasons, t.Remarks...)
 	return d.with(step)
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }
