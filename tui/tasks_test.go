@@ -87,8 +87,8 @@ func TestAFileThatChangedMeanwhileIsKept(t *testing.T) {
 	d := drive(t, project(t, faulty, ""))
 	d.press("2", "f")
 	writeFile(t, "php.ini", "memory_limit=1G\r\n"+faulty)
-	d.press("w", "y").sees("has changed since it was read", "Press r").iniIs("memory_limit=1G\r\n"+faulty)
-	d.press("r", "w", "y").iniIs("memory_limit=1G\r\n"+mended)
+	d.press("w", "y").sees("has changed since it was read", "Press r").iniIs("memory_limit=1G\r\n" + faulty)
+	d.press("r", "w", "y").iniIs("memory_limit=1G\r\n" + mended)
 }
 
 func TestAnOlderResultIsNeverShownAsCurrent(t *testing.T) {
