@@ -1,6 +1,8 @@
 package ini
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"path"
 	"slices"
@@ -17,6 +19,8 @@ type Image struct {
 	Files []ImageFile
 	// Packages lists what pecl and the extension installers are asked for, such as "apcu-5.1.22".
 	Packages []string
+	// Overrun names the limit that kept part of the build from being followed, if one did.
+	Overrun string
 }
 
 // ImageFile is something that the build puts at a path.
@@ -49,6 +53,7 @@ type build struct {
 	global  stage // holds the ARGs before the first FROM
 	stages  []*stage
 	budget  int
+	overrun string
 }
 
 // ParseDockerfile follows a build far enough to tell which ini and pool files it leaves in each image. It knows
@@ -81,6 +86,7 @@ func ParseDockerfile(source string, options Options) []Image {
 			}
 			s.Files = append(s.Files, file)
 		}
+		s.Overrun = cmp.Or(s.Overrun, b.overrun)
 		images = append(images, s.Image)
 	}
 	return images
@@ -185,7 +191,11 @@ func (b *build) stageNamed(name string) *stage {
 }
 
 func (b *build) startStage(words []excerpt) {
-	if len(words) == 0 || len(b.stages) >= maxWrites {
+	if len(words) == 0 {
+		return
+	}
+	if len(b.stages) >= maxWrites {
+		b.overrun = fmt.Sprintf("more than %d stages", maxWrites)
 		return
 	}
 	s := &stage{args: map[string]string{}}
@@ -193,7 +203,7 @@ func (b *build) startStage(words []excerpt) {
 	if base := b.stageNamed(s.From); base != nil {
 		base.used = true
 		s.From, s.Env, s.Packages = base.From, maps.Clone(base.Env), slices.Clip(base.Packages)
-		s.args, s.writes = maps.Clone(base.args), slices.Clone(base.writes)
+		s.args, s.writes, s.Overrun = maps.Clone(base.args), slices.Clone(base.writes), base.Overrun
 	}
 	if len(words) == 3 {
 		s.Stage = words[2].String()
@@ -218,5 +228,7 @@ func (s *stage) put(w write, appends bool) {
 	}
 	if len(s.writes) < maxWrites {
 		s.writes = append(s.writes, w)
+	} else {
+		s.Overrun = fmt.Sprintf("more than %d copied or written files in one stage", maxWrites)
 	}
 }

@@ -1,6 +1,7 @@
 package ini
 
 import (
+	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ func (sh *shell) copy(arguments excerpt, documents []excerpt) {
 	if len(documents) > 0 {
 		opener, rest := cutWord(arguments)
 		words, text := sh.words(rest), body(documents[0])
-		if sh.script = text; !strings.ContainsAny(opener, `"'`) && !tooNested(text.String()) {
+		if sh.script = text; !strings.ContainsAny(opener, `"'`) && !sh.tooNested(text.String()) {
 			if word, err := syntax.NewParser().Document(strings.NewReader(text.String())); err == nil && word != nil {
 				text = sh.expand(word.Parts, `\\$$`)
 			}
@@ -48,7 +49,7 @@ func (sh *shell) runInstruction(command excerpt, documents []excerpt) {
 		}
 	}
 	script := sh.script.String()
-	if tooNested(script) {
+	if sh.tooNested(script) {
 		return
 	}
 	if file, err := syntax.NewParser().Parse(strings.NewReader(script), ""); err == nil {
@@ -108,6 +109,8 @@ func hereDocumentEscapes(redirect *syntax.Redirect) string {
 func (sh *shell) save(file string, text excerpt, appends bool) {
 	if sh.budget -= len(text.bytes); sh.budget >= 0 {
 		sh.stage.put(write{path: path.Clean(file), text: text, conditional: sh.conditional}, appends)
+	} else {
+		sh.overrun = fmt.Sprintf("more than %d MB of written text", expansionBudget>>20)
 	}
 }
 

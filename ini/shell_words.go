@@ -1,6 +1,7 @@
 package ini
 
 import (
+	"fmt"
 	"strings"
 
 	"mvdan.cc/sh/v3/syntax"
@@ -23,13 +24,18 @@ const (
 )
 
 // tooNested keeps the recursive shell parser away from scripts that no person wrote.
-func tooNested(script string) bool {
-	return strings.Count(script, "(")+strings.Count(script, "{") > 20*maxNesting
+func (sh *shell) tooNested(script string) bool {
+	const maxBrackets = 20 * maxNesting
+	if strings.Count(script, "(")+strings.Count(script, "{") <= maxBrackets {
+		return false
+	}
+	sh.overrun = fmt.Sprintf("more than %d brackets in one instruction", maxBrackets)
+	return true
 }
 
 // words splits and expands the arguments of an instruction other than RUN.
 func (sh *shell) words(arguments excerpt) (words []excerpt) {
-	if sh.script = arguments; tooNested(arguments.String()) {
+	if sh.script = arguments; sh.tooNested(arguments.String()) {
 		return nil
 	}
 	for word, err := range syntax.NewParser().WordsSeq(strings.NewReader(arguments.String())) {

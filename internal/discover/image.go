@@ -2,6 +2,7 @@ package discover
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"path"
 	"path/filepath"
@@ -26,7 +27,11 @@ func (s *search) imageGroups() (groups, bare []*group, rest []*candidate) {
 		if c.role != dockerfile {
 			continue
 		}
-		for _, built := range s.images(c) {
+		images := s.images(c)
+		if at := slices.IndexFunc(images, func(built ini.Image) bool { return built.Overrun != "" }); at >= 0 {
+			s.skipped = append(s.skipped, fmt.Errorf("part of %s was not read, as it has %s: lint its ini files themselves", c.Path, images[at].Overrun))
+		}
+		for _, built := range images {
 			g := s.imageGroup(&image{built, c})
 			for _, file := range g.files {
 				copied[file.Path] = true

@@ -1,6 +1,7 @@
 package discover
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -78,10 +79,11 @@ func (c *candidate) source(syntax ini.Options) *directives.Source {
 // poolReader follows include= lines.
 type poolReader struct {
 	*search
-	syntax ini.Options
-	done   map[string]bool
-	open   []string
-	count  int
+	syntax  ini.Options
+	done    map[string]bool
+	open    []string
+	count   int
+	overrun bool
 }
 
 // maxIncludes bounds the files that one installation includes, as each level can multiply them.
@@ -93,7 +95,13 @@ func (r *poolReader) source(c *candidate, depth int) *directives.Source {
 	if c.written != nil {
 		id = c.inImage
 	}
-	if depth == 0 && r.done[id] || depth > maxIncludeDepth || slices.Contains(r.open, id) || depth > 0 && r.count > maxIncludes {
+	if depth == 0 && r.done[id] || depth > maxIncludeDepth || slices.Contains(r.open, id) {
+		return nil
+	}
+	if depth > 0 && r.count > maxIncludes {
+		if !r.overrun {
+			r.overrun, r.skipped = true, append(r.skipped, fmt.Errorf("%s and later includes were not read, as there are more than %d: name the pool files", c.Path, maxIncludes))
+		}
 		return nil
 	}
 	r.done[id], r.open, r.count = true, append(r.open, id), r.count+1

@@ -10,8 +10,8 @@ import (
 	"github.com/apctune/apctune/simulate/workload"
 )
 
-// MostCandidates bounds a sweep.
-const MostCandidates = 1000
+// mostCandidates bounds a sweep.
+const mostCandidates = 1000
 
 // Setting is a name and the string that PHP would store for it.
 type Setting struct{ Name, Value string }
@@ -26,8 +26,8 @@ type Sweep struct {
 func Combinations(sweeps []Sweep) ([][]Setting, error) {
 	combinations := [][]Setting{nil}
 	for _, sweep := range sweeps {
-		if len(combinations)*len(sweep.Values) > MostCandidates {
-			return nil, fmt.Errorf("--try gives more than %d candidates: try fewer values at a time", MostCandidates)
+		if len(combinations)*len(sweep.Values) > mostCandidates {
+			return nil, fmt.Errorf("--try gives more than %d candidates: try fewer values at a time", mostCandidates)
 		}
 		var wider [][]Setting
 		for _, settings := range combinations {
@@ -62,8 +62,8 @@ func (s *Session) Candidates(files []string) ([]Named, error) {
 	if len(files) > 0 && len(sweeps)+len(s.Ini) == 0 {
 		combinations = nil // the defaults alone are nobody's candidate
 	}
-	if len(combinations)+len(files) > MostCandidates {
-		return nil, fmt.Errorf("there are more than %d candidates: give fewer at a time", MostCandidates)
+	if len(combinations)+len(files) > mostCandidates {
+		return nil, fmt.Errorf("there are more than %d candidates: give fewer at a time", mostCandidates)
 	}
 	var candidates []Named
 	for _, settings := range combinations {
