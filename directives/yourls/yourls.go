@@ -76,12 +76,6 @@ func find(name string) (entry, bool) {
 	return entry{}, false
 }
 
-// Lookup gives the setting that a constant of either plugin stands for.
-func Lookup(name string) (Setting, bool) {
-	e, ok := find(name)
-	return e.setting, ok
-}
-
 // Config is the plugin's constants. It is immutable, and its zero value holds the defaults.
 type Config struct {
 	defined map[Setting]defines.Constant

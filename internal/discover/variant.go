@@ -66,7 +66,3 @@ func agree[T ~string](a, b T) bool { return a == "" || b == "" || a == b }
 func (v variant) or(other variant) variant {
 	return variant{cmp.Or(v.php, other.php), cmp.Or(v.sapi, other.sapi), cmp.Or(v.stage, other.stage)}
 }
-
-func (v variant) String() string {
-	return strings.Join(strings.Fields(v.php+" "+string(v.sapi)+" "+v.stage), " ")
-}

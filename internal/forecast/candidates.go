@@ -22,8 +22,8 @@ type Sweep struct {
 	Values []string
 }
 
-// Combinations gives the cross product of the sweeps, the last changing fastest. With no sweep it is one empty list.
-func Combinations(sweeps []Sweep) ([][]Setting, error) {
+// combine gives the cross product of the sweeps, the last changing fastest. With no sweep it is one empty list.
+func combine(sweeps []Sweep) ([][]Setting, error) {
 	combinations := [][]Setting{nil}
 	for _, sweep := range sweeps {
 		if len(combinations)*len(sweep.Values) > mostCandidates {
@@ -55,7 +55,7 @@ func (s *Session) Candidates(files []string) ([]Named, error) {
 			sweeps = []Sweep{{"apc.shm_size", []string{"16M", "20M", "24M", "32M"}}}
 		}
 	}
-	combinations, err := Combinations(sweeps)
+	combinations, err := combine(sweeps)
 	if err != nil {
 		return nil, err
 	}

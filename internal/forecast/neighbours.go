@@ -171,7 +171,7 @@ func (r Request) withDemoSweeps(sweeps ...Sweep) Request {
 
 // vary lays the request's Set over some settings, and each combination of its Sweeps over that.
 func vary[T settable[T]](r Request, start T) (current T, candidates []T, err error) {
-	combinations, tooMany := Combinations(r.Sweeps)
+	combinations, tooMany := combine(r.Sweeps)
 	if current, err = apply(start, "--set", r.Set); err != nil || tooMany != nil {
 		return current, nil, cmp.Or(err, tooMany)
 	}

@@ -21,9 +21,9 @@ func deployTree(t *testing.T) string {
 	})
 	for link, target := range map[string]string{
 		"current":                 "releases/1",
-		"shared":                  root + "/volumes/2/",
-		"releases/1/plugins":      "../../shared/plugins",
-		"releases/1/config.php":   root + "/shared/plugins/../config.php",
+		"common":                  root + "/volumes/2/",
+		"releases/1/plugins":      "../../common/plugins",
+		"releases/1/config.php":   root + "/common/plugins/../config.php",
 		"releases/1/alias.php":    "./config.php",
 		"releases/1/same":         "lib",
 		"releases/1/lib/up":       "..",

@@ -27,8 +27,8 @@ func TestNeeded(t *testing.T) {
 	const root = "/srv/site/t"
 	links := Links{
 		root + "/current":            "releases/A",
-		root + "/releases/A/up":      "../../shared/x",
-		root + "/releases/A/abs.php": root + "/shared/x/s.php",
+		root + "/releases/A/up":      "../../common/x",
+		root + "/releases/A/abs.php": root + "/common/x/s.php",
 	}
 	for script, want := range map[string]Need{
 		"/var/www/html/index.php":          {244, 4},
