@@ -82,7 +82,7 @@ func recordSetupCommand() *cobra.Command {
 		Use:   "setup DIR",
 		Short: "Write a recorder and an APCu wrapper for a staging or production server",
 		Example: `  apctune record setup /var/lib/apctune --sample 20
-  apctune record setup /var/lib/apctune --apcu-namespace 'Symfony\Component\Cache\Adapter'`,
+  apctune record setup /var/lib/apctune-shop --apcu-namespace 'Symfony\Component\Cache\Adapter'`,
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().IntVar(&setup.OneIn, "sample", 100, "record one request in `N`")

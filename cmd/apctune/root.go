@@ -26,5 +26,23 @@ func rootCommand() *cobra.Command {
 	for _, build := range commands {
 		root.AddCommand(build())
 	}
+	addBuiltinExamples(root)
 	return root
+}
+
+// addBuiltinExamples gives an example to the commands that cobra supplies.
+func addBuiltinExamples(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Example = "  apctune help simulate realpath"
+		case "completion":
+			cmd.Example = "  apctune completion bash > apctune.bash"
+			for _, shell := range cmd.Commands() {
+				shell.Example = fmt.Sprintf("  apctune completion %s > apctune.%[1]s", shell.Name())
+			}
+		}
+	}
 }
