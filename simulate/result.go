@@ -22,6 +22,9 @@ type Result struct {
 	// Healthy means no cache-full event, no failed store and never stuck full, in any cache.
 	Healthy bool `json:"healthy"`
 
+	// MayFill is set if a cache is not healthy at one end of the workload's range, or of CacheFullRange.
+	MayFill bool `json:"may_fill"`
+
 	Hits           int64    `json:"hits"`
 	Misses         int64    `json:"misses"`
 	HitRatio       float64  `json:"hit_ratio"` // a script that is compiled because of a filter or a size limit counts against it

@@ -80,7 +80,9 @@ func (s *Simulator) Run(ctx context.Context, candidate Candidate) (Result, error
 		}
 		widen(&result.CacheFullRange, other.CacheFull)
 		widen(&result.UsedBytesRange, other.UsedBytes)
+		result.MayFill = result.MayFill || !other.Healthy
 	}
+	result.MayFill = result.MayFill || result.CacheFullRange[1] > 0
 	return result, nil
 }
 

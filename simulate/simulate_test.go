@@ -33,6 +33,23 @@ func simulator(t *testing.T, w *workload.Workload) *simulate.Simulator {
 	return s
 }
 
+func TestACacheThatIsStuckFullAtTheTopOfAnEstimateMayFill(t *testing.T) {
+	ofSize := func(bytes int64) *workload.Workload {
+		return &workload.Workload{
+			Files:  []workload.File{{Path: "/a.php", SourceBytes: 100, CachedBytes: bytes}},
+			Routes: []workload.Route{{Files: []uint32{0}}}, Events: []workload.Event{{Time: 1_700_000_000, Kind: workload.Request}},
+		}
+	}
+	w := ofSize(1 << 20)
+	w.High = ofSize(40 << 20)
+	for size, want := range map[string]bool{"32": true, "64": false} {
+		r, err := simulator(t, w).Run(t.Context(), candidate(t, directives.Target{}, "opcache.memory_consumption", size))
+		if err != nil || !r.Healthy || r.CacheFullRange[1] != 0 || r.MayFill != want {
+			t.Errorf("at %s MB: healthy %v, range %v, may fill %v (%v)", size, r.Healthy, r.CacheFullRange, r.MayFill, err)
+		}
+	}
+}
+
 func TestResultsDoNotDependOnTheNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	w := simtest.RandomWorkload(3, workload.APC) // it has both scripts and user-cache operations

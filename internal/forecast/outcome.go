@@ -44,7 +44,7 @@ func verdict(r simulate.Result) string {
 	switch opcache := r.OPcacheCounters; {
 	case r.Refusal != "":
 		return "does not run"
-	case r.Healthy && r.CacheFullRange[1] > 0:
+	case r.Healthy && r.MayFill:
 		return "healthy, but may fill"
 	case r.Healthy:
 		return "healthy"
