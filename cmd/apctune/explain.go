@@ -21,7 +21,7 @@ func explainCommand() *cobra.Command {
 		Short: "Explain a rule or a directive",
 		Example: `  apctune explain unit-ignored
   apctune explain opcache.interned_strings_buffer`,
-		Args:              cobra.ExactArgs(1),
+		Args:              oneArg,
 		ValidArgsFunction: completeExplain,
 	}
 	format := addFormatFlag(cmd)

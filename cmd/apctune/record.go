@@ -83,7 +83,7 @@ func recordSetupCommand() *cobra.Command {
 		Short: "Write a recorder and an APCu wrapper for a staging or production server",
 		Example: `  apctune record setup /var/lib/apctune --sample 20
   apctune record setup /var/lib/apctune-shop --apcu-namespace 'Symfony\Component\Cache\Adapter'`,
-		Args: cobra.ExactArgs(1),
+		Args: oneArg,
 	}
 	cmd.Flags().IntVar(&setup.OneIn, "sample", 100, "record one request in `N`")
 	cmd.Flags().Var((*repeated)(&setup.Namespaces), "apcu-namespace", "also wrap the apcu_* calls that code in this PHP `NAMESPACE` makes; repeats")
@@ -124,7 +124,7 @@ func recordMergeCommand() *cobra.Command {
 		Long: `Makes a trace of what the workers wrote below DIR. If the scripts and a php-fpm of the same PHP are
 on this machine, it compiles them on a private one, without running them, to measure each file.`,
 		Example: `  apctune record merge /var/lib/apctune --output trace.jsonl`,
-		Args:    cobra.ExactArgs(1),
+		Args:    oneArg,
 	}
 	addEngineFlags(cmd, &engine)
 	output := addTraceOutputFlags(cmd)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
+
+	"github.com/apctune/apctune/internal/render"
 )
 
 // Each command's file adds its constructor to one of these lists.
@@ -19,10 +21,16 @@ func rootCommand() *cobra.Command {
 		SilenceErrors:    true,
 		SilenceUsage:     true,
 		PersistentPreRun: exitAfterGrace,
+		Args:             noArgs,
 	}
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())
-	})
+	root.SetFlagErrorFunc(explainFlagError)
+	version := root.Flags().Bool("version", false, "report this build")
+	root.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *version {
+			return thisBuild().Write(cmd.OutOrStdout(), render.FormatText)
+		}
+		return cmd.Help()
+	}
 	for _, build := range commands {
 		root.AddCommand(build())
 	}

@@ -16,7 +16,7 @@ func rulesCommand() *cobra.Command {
 		Short: "List the linter's rules",
 		Example: `  apctune rules
   apctune explain unit-ignored`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	format := addFormatFlag(cmd, render.FormatMarkdown)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

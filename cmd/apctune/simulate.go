@@ -23,7 +23,7 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		Example: `  apctune simulate --demo
   apctune simulate --log access.log --docroot /var/www/html --try opcache.memory_consumption=64,128,256
   apctune simulate --trace app.jsonl --log access.log --ini docker/php.ini --max-cache-full 0`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	inputs := addForecastFlags(cmd)
 	inputs.addTryFlag(cmd)

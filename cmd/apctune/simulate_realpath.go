@@ -16,7 +16,7 @@ func realpathCommand() *cobra.Command {
 		Example: `  apctune simulate realpath --docroot /var/www/html
   apctune simulate realpath --demo --try realpath_cache_size=16K,4096K --workers 20
   apctune simulate realpath --docroot /srv/current --ini /etc/php/8.2/fpm --deploy symlink`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	inputs := addForecastFlags(cmd)
 	inputs.addTryFlag(cmd)

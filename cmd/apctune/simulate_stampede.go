@@ -21,7 +21,7 @@ func stampedeCommand() *cobra.Command {
 mysqlnd_qc.ttl, mysqlnd_qc.slam_defense and mysqlnd_qc.slam_defense_ttl.`,
 		Example: `  apctune simulate stampede --demo
   apctune simulate stampede --log access.log --refresh 2s --set mysqlnd_qc.ttl=60 --try mysqlnd_qc.slam_defense=0,1`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	inputs := addForecastFlags(cmd)
 	inputs.addTryFlag(cmd)

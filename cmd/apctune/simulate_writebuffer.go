@@ -22,7 +22,7 @@ constants, and the apc.* settings of the user cache that holds its buffers.`,
 		Example: `  apctune simulate write-buffer --demo
   apctune simulate write-buffer --log access.log --config user/config.php --restart-every 1d
   apctune simulate write-buffer --log access.log --load 1.5 --try APC_CACHE_MAX_LOAD=0.7,4`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	inputs := addForecastFlags(cmd)
 	inputs.addTryFlag(cmd)

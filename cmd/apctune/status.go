@@ -47,7 +47,7 @@ the rules on them. A temporary probe script does the reading; it changes nothing
 		Example: `  apctune status --fcgi unix:/run/php/php8.2-fpm.sock
   apctune status --fcgi 127.0.0.1:9000 --ini /etc/php/8.2/fpm --watch
   apctune status --fcgi unix:/run/php/php8.2-fpm.sock --save trace.jsonl`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	s := &statusRun{cmd: cmd, server: addServerFlags(cmd), target: addTargetFlags(cmd), format: addFormatFlag(cmd, formatPrometheus), failOn: "warning"}
 	addChoiceFlag(cmd, &s.failOn, "fail-on", "lowest level that gives exit status 1", "error", "warning", "note", "off")

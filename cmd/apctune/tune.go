@@ -21,7 +21,7 @@ time stuck full, adds headroom, and prints the settings with the evidence for th
 		Example: `  apctune tune --demo
   apctune tune --log access.log --docroot /var/www/html --ini /etc/php/8.2/fpm
   apctune tune --trace app.jsonl --ini php.ini --max-memory 256M --write`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	inputs := addForecastFlags(cmd)
 	options := tune.Options{Headroom: tune.DefaultHeadroom}

@@ -18,7 +18,7 @@ var releaseVersion string
 func init() { commands = append(commands, versionCommand) }
 
 func versionCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "version", Short: "Report this build", Example: "  apctune version", Args: cobra.NoArgs}
+	cmd := &cobra.Command{Use: "version", Short: "Report this build", Example: "  apctune version", Args: noArgs}
 	format := addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return writeResult(cmd, *format, thisBuild()) }
 	return cmd

@@ -24,7 +24,7 @@ under --docroot, and assumed when there is only a log.`,
 		Example: `  apctune workload --log /var/log/nginx/access.log
   apctune workload --log 'access.log*' --docroot /var/www/html
   apctune workload --trace app.jsonl --format json`,
-		Args: cobra.NoArgs,
+		Args: noArgs,
 	}
 	inputs, targetFlags, format := addWorkloadFlags(cmd), addTargetFlags(cmd), addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
