@@ -7,7 +7,7 @@ const traceVersion = 1
 const (
 	maxTraceLine = 64 << 20
 	maxFiles     = 5_000_000
-	maxKeys      = 20_000_000
+	maxKeys      = 10_000_000
 )
 
 // kindNames gives the "type" of each event's line.
