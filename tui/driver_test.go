@@ -124,13 +124,12 @@ func (d *driver) seesNo(pattern string) *driver {
 	return d
 }
 
-func (d *driver) iniIs(want string) *driver {
+func (d *driver) iniIs(want string) {
 	const path = "php.ini"
 	d.Helper()
 	if got, err := os.ReadFile(path); err != nil || string(got) != want {
 		d.Fatalf("%s holds %q (%v), want %q", path, got, err, want)
 	}
-	return d
 }
 
 var sharedHost, _ = filepath.Abs("../fixtures/recordings/opcache/wp-shared-host/trace.jsonl.gz")
