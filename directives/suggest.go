@@ -3,6 +3,7 @@ package directives
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -15,7 +16,8 @@ func Suggest(name string, target Target) string {
 	_, short, _ := strings.Cut(name, ".")
 	// One slip for every four letters after the prefix, which says nothing about which directive is meant.
 	best, limit := "", min(max(len(short)/4, 2), 4)
-	for _, d := range For(target) {
+	available := For(target)
+	for _, d := range available {
 		distance := editDistance(name, d.Name, limit)
 		if _, known, _ := strings.Cut(d.Name, "."); known == name || d.Name == short {
 			distance = min(distance, 1) // only the prefix is wrong
@@ -24,12 +26,12 @@ func Suggest(name string, target Target) string {
 			best, limit = d.Name, distance-1
 		}
 	}
-	return cmp.Or(best, abbreviated(name, target))
+	return cmp.Or(best, abbreviated(name, available))
 }
 
 // abbreviated gives the one directive that a name cuts short, or whose last word it spells out.
-func abbreviated(name string, target Target) (meant string) {
-	for _, d := range For(target) {
+func abbreviated(name string, available []Directive) (meant string) {
+	for _, d := range available {
 		rest, longer := strings.CutPrefix(name, d.Name)
 		if longer && !strings.Contains(rest, "_") || strings.HasPrefix(d.Name, name+"_") {
 			if meant != "" {
@@ -45,6 +47,9 @@ func abbreviated(name string, target Target) (meant string) {
 func editDistance(a, b string, limit int) int {
 	if len(a) > len(b)+limit || len(b) > len(a)+limit {
 		return limit + 1
+	}
+	for a != "" && b != "" && a[0] == b[0] {
+		a, b = a[1:], b[1:]
 	}
 	older, previous, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
 	for j := range row {
@@ -62,6 +67,9 @@ func editDistance(a, b string, limit int) int {
 			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
 				row[j+1] = min(row[j+1], older[j-1]+1)
 			}
+		}
+		if slices.Min(row) > limit {
+			return limit + 1
 		}
 	}
 	return row[len(b)]

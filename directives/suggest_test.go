@@ -8,6 +8,8 @@ func TestSuggest(t *testing.T) {
 		"apcu.shm_size":                "apc.shm_size",
 		"opcache.revalidate_frequency": "opcache.revalidate_freq",
 		"opcache.memory":               "opcache.memory_consumption",
+		"opcache.neabel":               "opcache.enable",
+		"pocache.enable":               "opcache.enable",
 		"opcache.max":                  "",
 		"opcache.enable_everything":    "",
 	} {
