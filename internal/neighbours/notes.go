@@ -5,11 +5,15 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/load"
+	"github.com/apctune/apctune/simulate/workload"
 )
 
-// inputNotes tells of log lines that were left out, and of values that PHP does not read as they are written.
+// inputNotes tells of the workload's gaps, and of values that PHP does not read as they are written.
 func inputNotes(summary load.Summary, candidates []directives.Values) (notes []string) {
 	notes = summary.Omissions()
+	if summary.Sizes == workload.Measured { // an estimate's notes are about script sizes, which these models do not use
+		notes = append(notes, summary.Notes...)
+	}
 	if slices.Contains(summary.LogFormats, demoFormat) {
 		notes = append(notes, "The demo's traffic is generated, not recorded.")
 	}
