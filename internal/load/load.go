@@ -86,7 +86,7 @@ func measured(ctx context.Context, in Inputs, meter *meter) (*workload.Workload,
 		return nil, err
 	}
 	if in.Docroot != "" {
-		w.Notes = append(w.Notes, "The trace gives the routes and sizes, so --docroot was not used.")
+		w.Notes = append(w.Notes, "The routes and sizes come from the trace, not from --docroot.")
 	}
 	if len(in.Logs) == 0 {
 		return w, nil
