@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/apctune/apctune/ini"
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 var inputs = flag.Int("inputs", 2000, "generated files to compare with real PHP")

@@ -11,10 +11,10 @@ import (
 	"testing/fstest"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 func resolve(t *testing.T, sapi directives.SAPI, files map[string]string) *directives.Config {

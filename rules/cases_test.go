@@ -10,7 +10,7 @@ import (
 	"testing/fstest"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/discover"
+	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/rules"
 )
 

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 	"github.com/apctune/apctune/rules"
 )
 

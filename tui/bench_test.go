@@ -11,7 +11,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/apctune/apctune/internal/generate"
+	"github.com/apctune/apctune/internal/testkit/generate"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -45,7 +45,7 @@ func BenchmarkKeyPress(b *testing.B) {
 	writeFile(b, "access.log", string(generate.AccessLog(1_000_000)))
 	writeFile(b, "php.ini", "opcache.memory_consumption=48\n")
 	var in workbench.Inputs
-	in.Ini, in.Inputs.Trace, in.Inputs.Logs = []string{"php.ini"}, "app.jsonl", []string{"access.log"}
+	in.Ini, in.Inputs.Traces, in.Inputs.Logs = []string{"php.ini"}, []string{"app.jsonl"}, []string{"access.log"}
 
 	keys, keyboard, err := os.Pipe()
 	if err != nil {

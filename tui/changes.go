@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 )
 
@@ -76,7 +76,7 @@ func (m *model) takeAdvice() {
 		if m.draft == before {
 			m.tell(workbench.NoAdvice(tuning))
 		} else {
-			m.tell("Staged: " + render.Counted(len(tuning.Changes), "setting") + " from tune. Screen 6 has the reasons.")
+			m.tell("Staged: " + words.Counted(len(tuning.Changes), "setting") + " from tune. Screen 6 has the reasons.")
 		}
 	})
 }
@@ -88,7 +88,7 @@ func (m *model) write() {
 		m.complain("There is no file to write to. Start the dashboard with the path of your configuration.")
 		return
 	}
-	files := render.Counted(len(m.draft.Plan.Changes), "file")
+	files := words.Counted(len(m.draft.Plan.Changes), "file")
 	m.ask("Write these changes to "+files+"?", func() {
 		m.edit((*workbench.Draft).Save, func(*workbench.Draft) { m.tell("Saved " + files + ". Restart PHP to put the changes in force.") })
 	})

@@ -7,7 +7,7 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/simulate/timeline"
 )
@@ -79,7 +79,7 @@ func drawCourse(c workbench.Course, width, height int) []line {
 		return beside(labels, axis, columns(style, shares, width, height, pick))
 	}
 	hitRows := max((height-2)/2, 2)
-	events, legend := slices.Repeat([]string{string(rule(1))}, width), render.Duration(c.Span)+" →"
+	events, legend := slices.Repeat([]string{string(rule(1))}, width), words.Duration(c.Span)+" →"
 	for _, marking := range markings {
 		seen := false
 		for _, mark := range c.Marks {
@@ -92,7 +92,7 @@ func drawCourse(c workbench.Course, width, height int) []line {
 		}
 	}
 	return slices.Concat(
-		chart(accent, "memory", render.Bytes(c.MemoryBytes), c.Used, max(height-2-hitRows, 2), slices.Max),
+		chart(accent, "memory", words.Bytes(c.MemoryBytes), c.Used, max(height-2-hitRows, 2), slices.Max),
 		[]line{paint(muted, "├").right(axis) + line(strings.Join(events, ""))},
 		chart(good, "hits", "100%", c.HitRatio, hitRows, slices.Min),
 		[]line{spaces(axis) + paint(muted, legend)})

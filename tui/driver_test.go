@@ -11,8 +11,8 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/load"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/internal/workbench"
 )
 
@@ -138,7 +138,7 @@ var sharedHost, _ = filepath.Abs("../fixtures/recordings/opcache/wp-shared-host/
 func project(t *testing.T, ini, trace string) workbench.Inputs {
 	t.Chdir(t.TempDir())
 	writeFile(t, "php.ini", ini)
-	return workbench.Inputs{Request: forecast.Request{Ini: []string{"php.ini"}, Inputs: load.Inputs{Trace: trace}}}
+	return workbench.Inputs{Request: forecast.Request{Ini: []string{"php.ini"}, Inputs: load.Inputs{Traces: []string{trace}}}}
 }
 
 func writeFile(t testing.TB, path, text string) {

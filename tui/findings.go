@@ -8,7 +8,8 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/present/report"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/rules"
 )
@@ -77,7 +78,7 @@ func findingRow(f rules.Finding, style lipgloss.Style, width int) line {
 func findingDetail(f rules.Finding, width int) []line {
 	lines := slices.Concat([]line{heading(f.Rule, width)}, wrap(strong, sentence(f.Message), width))
 	if f.Source != "" {
-		source, indent, length := report.Excerpt(f)
+		source, indent, length := render.Excerpt(f)
 		// A long line is cut on the left, so that the fault stays in view.
 		cut := max(min(indent+length+4-width, indent), 0)
 		lines = append(lines, paint(muted, fmt.Sprintf("%s:%d", f.File, f.Line)).fitEnd(width),

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/neighbours"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/advise/neighbours"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate/tune"

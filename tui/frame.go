@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/words"
 )
 
 // Below this size no screen can be read.
@@ -67,7 +67,7 @@ func choices(names []string, chosen int) (row line) {
 func (m *model) status() []line {
 	var right line
 	if m.draft != nil && m.draft.Staged() {
-		right = " " + paint(risky, render.Counted(len(m.draft.Steps()), "change")+" staged")
+		right = " " + paint(risky, words.Counted(len(m.draft.Steps()), "change")+" staged")
 	}
 	left := m.activity()
 	switch {

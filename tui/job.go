@@ -6,7 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 )
 
@@ -92,9 +92,9 @@ func (r *run) progress(label string) line {
 	switch done, total := r.done.Load(), r.total.Load(); {
 	case total > 0:
 		share := float64(done) / float64(total)
-		text += " " + gauge(accent, share, 16) + " " + plain(render.Percent(share))
+		text += " " + gauge(accent, share, 16) + " " + plain(words.Percent(share))
 	case done > 0:
-		text += " " + plain(render.Bytes(done))
+		text += " " + plain(words.Bytes(done))
 	}
 	return text
 }

@@ -3,8 +3,8 @@ package tui
 import (
 	"slices"
 
-	"github.com/apctune/apctune/internal/live"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/server/live"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 )
 
@@ -44,12 +44,12 @@ func (s *liveScreen) draw(width, height int) []line {
 func drawGauges(gauges []workbench.Gauge, width int) (lines []line) {
 	const name, figures = 17, 28
 	for _, g := range gauges {
-		show, share := render.Count[int64], float64(g.Used)/float64(g.Limit)
+		show, share := words.Count[int64], float64(g.Used)/float64(g.Limit)
 		if g.InBytes {
-			show = render.Bytes
+			show = words.Bytes
 		}
 		lines = append(lines, plain(g.Name).fit(name)+gauge(accent, share, width-name-figures)+
-			plain(render.Percent(share)).right(7)+" "+plain(show(g.Used)+" of "+show(g.Limit)))
+			plain(words.Percent(share)).right(7)+" "+plain(show(g.Used)+" of "+show(g.Limit)))
 	}
 	return lines
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
-	"github.com/apctune/apctune/internal/neighbours"
+	"github.com/apctune/apctune/internal/advise/neighbours"
 	"github.com/apctune/apctune/internal/workbench"
 )
 

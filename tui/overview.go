@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/present/report"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/rules"
 )
@@ -105,7 +105,7 @@ func (s *overviewScreen) forecastAndMemory(width int) []line {
 func drawShares(c workbench.Candidate, width int) (lines []line) {
 	const name, size = 18, 9
 	for _, share := range c.Memory {
-		lines = append(lines, plain(share.Use).fit(name)+plain(render.Bytes(share.Bytes)).right(size)+" "+
+		lines = append(lines, plain(share.Use).fit(name)+plain(words.Bytes(share.Bytes)).right(size)+" "+
 			gauge(accent, float64(share.Bytes)/float64(c.MemoryBytes), width-name-size-1))
 	}
 	return lines

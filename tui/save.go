@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/workbench"
 )
 
@@ -48,7 +48,7 @@ func (s *saveScreen) draw(width, height int) []line {
 
 func (s *saveScreen) drawDiff(width int) (lines []line) {
 	if s.diffOf != s.draft {
-		s.diffOf, s.diff = s.draft, report.Patch(s.draft.Plan.Diff(), true)
+		s.diffOf, s.diff = s.draft, render.Patch(s.draft.Plan.Diff(), true)
 	}
 	for row := range strings.SplitSeq(strings.TrimSuffix(s.diff, "\n"), "\n") {
 		switch sign := plain(row[:1]); sign {

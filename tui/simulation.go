@@ -6,8 +6,8 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
-	"github.com/apctune/apctune/internal/neighbours"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/simulate/tune"
 )
@@ -113,7 +113,7 @@ func (s *simulationScreen) drawCurve(f workbench.Forecast, width int) []line {
 		for _, p := range points {
 			most = max(most, p.Misses)
 		}
-		digits := len(render.Count(most))
+		digits := len(words.Count(most))
 		for _, p := range points {
 			mark, style, health := spaces(1), risky, spaces(3)
 			if p.MemoryBytes == f.Draft().MemoryBytes {
@@ -123,7 +123,7 @@ func (s *simulationScreen) drawCurve(f workbench.Forecast, width int) []line {
 				style, health = good, " "+paint(good, "ok")
 			}
 			lines = append(lines, mark+plain(fmt.Sprintf("%4d MB ", p.MemoryBytes>>20))+gauge(style, float64(p.Misses)/float64(most), width-digits-13)+
-				plain(render.Count(p.Misses)).right(digits+1)+health)
+				plain(words.Count(p.Misses)).right(digits+1)+health)
 		}
 		return padded(lines, max(len(lines), 1))
 	})...)

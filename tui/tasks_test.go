@@ -7,10 +7,10 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
-	"github.com/apctune/apctune/internal/live"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/server/live"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
 	"github.com/apctune/apctune/internal/workbench"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/charmbracelet/lipgloss/table"
 	"github.com/charmbracelet/x/ansi"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/rules"
 )
 
@@ -31,9 +31,9 @@ func severityStyle(s rules.Severity) lipgloss.Style {
 	return map[rules.Severity]lipgloss.Style{rules.Error: bad, rules.Warning: risky, rules.Note: muted}[s]
 }
 
-func paint(style lipgloss.Style, text string) line { return line(style.Render(render.Safe(text))) }
+func paint(style lipgloss.Style, text string) line { return line(style.Render(words.Safe(text))) }
 
-func plain(text string) line { return line(render.Safe(text)) }
+func plain(text string) line { return line(words.Safe(text)) }
 
 func spaces(n int) line { return line(strings.Repeat(" ", max(n, 0))) }
 
@@ -59,7 +59,7 @@ func (l line) right(width int) line { return spaces(width-l.width()) + l }
 
 func wrap(style lipgloss.Style, text string, width int) (lines []line) {
 	width = max(width, 1)
-	for row := range strings.SplitSeq(ansi.Hardwrap(render.Wrap(render.Safe(text), width, ""), width, true), "\n") {
+	for row := range strings.SplitSeq(ansi.Hardwrap(words.Wrap(words.Safe(text), width, ""), width, true), "\n") {
 		lines = append(lines, line(style.Render(row)))
 	}
 	return lines
@@ -118,7 +118,7 @@ func grid(rows [][]string, width int, style func(row, column int) lipgloss.Style
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for i, cell := range row {
-			cells[i] = render.Safe(cell)
+			cells[i] = words.Safe(cell)
 		}
 		t.Row(cells...)
 	}

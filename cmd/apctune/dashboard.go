@@ -39,7 +39,7 @@ Changes are staged, and written to the files only when you confirm them. Press ?
 			in.Server = &server.reader
 		}
 		// When standard input carries traffic, the keys come from the controlling terminal.
-		piped := request.Inputs.Trace == "-" || slices.Contains(request.Inputs.Logs, "-")
+		piped := slices.Contains(request.Inputs.Traces, "-") || slices.Contains(request.Inputs.Logs, "-")
 		keyboard := term.IsTerminal(int(os.Stdin.Fd()))
 		switch {
 		case !toTerminal() || os.Getenv("TERM") == "dumb" || !keyboard && !piped:

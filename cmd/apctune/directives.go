@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/show"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/present/show"
 )
 
 func init() { commands = append(commands, directivesCommand) }

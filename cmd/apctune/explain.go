@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/present/report"
 	"github.com/apctune/apctune/rules"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/present/render"
 )
 
 // choice is a flag that takes one of a few words.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/live"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/live"
 )
 
 // serverFlags name a running pool. There is no default address.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/forecast"
+	"github.com/apctune/apctune/internal/advise/forecast"
 )
 
 // forecastFlags are the inputs of every command that replays a workload under some settings.

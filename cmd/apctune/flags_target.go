@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/project"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/config/project"
 )
 
 // targetFlags describe the installation that settings are judged for.

@@ -10,9 +10,9 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/edit"
-	"github.com/apctune/apctune/internal/load"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/config/edit"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/simulate/workload"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/neighbours"
+	"github.com/apctune/apctune/internal/advise/neighbours"
 )
 
 const mostWorkers = 10_000

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/load"
-	"github.com/apctune/apctune/internal/progress"
+	"github.com/apctune/apctune/internal/present/progress"
+	"github.com/apctune/apctune/internal/traffic/load"
 )
 
 // workloadFlags are the flags that name a workload's inputs.
@@ -18,8 +18,8 @@ func addWorkloadFlags(cmd *cobra.Command) *workloadFlags {
 	flags := cmd.Flags()
 	flags.Var((*repeated)(&f.given.Logs), "log", "access log `FILE`, compressed or not; repeats, takes a quoted pattern, and - is standard input")
 	flags.StringVar(&f.given.LogFormat, "log-format", "", "Apache or nginx format `STRING`, for a log that is not recognised")
-	flags.StringVar(&f.given.Trace, "trace", "", "trace `FILE` with measured routes and sizes")
-	flags.StringVar(&f.given.Docroot, "docroot", "", "the application's document root `DIR`, to estimate sizes from its source")
+	flags.Var((*repeated)(&f.given.Traces), "trace", "trace `FILE` with measured routes and sizes")
+	flags.Var((*repeated)(&f.given.Docroots), "docroot", "the application's document root `DIR`, to estimate sizes from its source")
 	cobra.CheckErr(cmd.MarkFlagDirname("docroot"))
 	return f
 }

@@ -9,11 +9,12 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/lint"
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/advise/lint"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/present/report"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/rules"
 )
 
@@ -91,11 +92,11 @@ func (f *lintFlags) run(cmd *cobra.Command, paths []string) error {
 		cmd.PrintErrf("apctune: nothing is known about the application %q, so only the general rules apply\n", app)
 	}
 	for _, reason := range result.Skipped {
-		cmd.PrintErrln("apctune: skipped:", render.Safe(reason))
+		cmd.PrintErrln("apctune: skipped:", words.Safe(reason))
 	}
 	if f.writeBaseline != "" {
 		if err = lint.WriteBaseline(f.writeBaseline, result.Findings); err == nil {
-			cmd.PrintErrln(render.Safe("Recorded in " + f.writeBaseline + ": " + report.Summary(result)))
+			cmd.PrintErrln(words.Safe("Recorded in " + f.writeBaseline + ": " + report.Summary(result)))
 		}
 		return err
 	}
@@ -122,7 +123,7 @@ func applyFixes(cmd *cobra.Command, result *lint.Result) error {
 		return err
 	}
 	for _, change := range plan.Changes {
-		cmd.PrintErrln("Fixed", render.Safe(change.Path))
+		cmd.PrintErrln("Fixed", words.Safe(change.Path))
 	}
 	return nil
 }
@@ -132,7 +133,7 @@ func (f *lintFlags) print(cmd *cobra.Command, result *lint.Result, failOn rules.
 	if f.diff {
 		plan, err := lint.Fixes(result.Findings)
 		if err == nil {
-			fmt.Fprint(out, report.Patch(plan.Diff(), toTerminal()))
+			fmt.Fprint(out, render.Patch(plan.Diff(), toTerminal()))
 			cmd.PrintErrln(report.Summary(result))
 		}
 		return err

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 // reportedPlace is where a case wants a warning or an error. Without a line, any place will do.

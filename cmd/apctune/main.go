@@ -8,8 +8,8 @@ import (
 	"io"
 	"os"
 
-	_ "github.com/apctune/apctune/internal/quietterm"
-	"github.com/apctune/apctune/internal/render"
+	_ "github.com/apctune/apctune/internal/present/quietterm"
+	"github.com/apctune/apctune/internal/words"
 )
 
 const (
@@ -40,7 +40,7 @@ func run(ctx context.Context, args []string) int {
 	case ctx.Err() != nil:
 		return exitInterrupted
 	}
-	fmt.Fprintln(os.Stderr, "apctune:", render.Safe(err.Error()))
+	fmt.Fprintln(os.Stderr, "apctune:", words.Safe(err.Error()))
 	return exitTrouble
 }
 

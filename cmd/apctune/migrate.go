@@ -7,9 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/migrate"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/config/migrate"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/words"
 )
 
 func init() { commands = append(commands, migrateCommand) }
@@ -45,7 +46,7 @@ func migrateCommand() *cobra.Command {
 			return err
 		}
 		for _, fault := range old.Faults {
-			fmt.Fprintln(cmd.ErrOrStderr(), render.Safe(fmt.Sprintf("apctune: %s:%d: %s: %s", fault.Source.Path, fault.Line(), fault.Message, fault.Advice)))
+			fmt.Fprintln(cmd.ErrOrStderr(), words.Safe(fmt.Sprintf("apctune: %s:%d: %s: %s", fault.Source.Path, fault.Line(), fault.Message, fault.Advice)))
 		}
 		result, err := migrate.Convert(old.Config, to)
 		if err != nil {

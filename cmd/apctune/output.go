@@ -5,9 +5,31 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/neighbours"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/words"
 )
+
+// present prints a result as JSON, or else the page that is made of it.
+func present[T any](cmd *cobra.Command, format render.Format, result T, page func(T) render.Document) error {
+	if format == render.FormatJSON {
+		return render.JSON(cmd.OutOrStdout(), result)
+	}
+	document := page(result)
+	options := render.Options{Format: format, Color: wantsColor(), Verbose: verbose(cmd)}
+	if format == render.FormatCSV {
+		// CSV has no place for notes, and they must not be lost.
+		for _, note := range document.Notes(options.Verbose) {
+			cmd.PrintErrln("apctune: note:", words.Safe(note.Text))
+		}
+	}
+	return document.Write(cmd.OutOrStdout(), options)
+}
+
+func verbose(cmd *cobra.Command) bool {
+	on, err := cmd.Flags().GetBool("verbose")
+	return err == nil && on
+}
 
 // document is a result that is its own JSON, and can print itself in the other formats.
 type document interface {
@@ -30,7 +52,7 @@ func writeResult(cmd *cobra.Command, format render.Format, result document) erro
 func writeForecast(cmd *cobra.Command, format render.Format, result forecastDocument) error {
 	if format == render.FormatCSV {
 		for _, note := range result.Caveats() {
-			cmd.PrintErrln("apctune: note:", render.Safe(note))
+			cmd.PrintErrln("apctune: note:", words.Safe(note))
 		}
 	}
 	return writeResult(cmd, format, result)

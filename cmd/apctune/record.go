@@ -7,10 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/load"
-	"github.com/apctune/apctune/internal/progress"
-	"github.com/apctune/apctune/internal/record"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/present/progress"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/server/record"
+	"github.com/apctune/apctune/internal/traffic/load"
+	"github.com/apctune/apctune/internal/words"
 )
 
 func init() { commands = append(commands, recordCommand) }
@@ -51,7 +52,7 @@ To record on a running server instead, see "record setup" and "record merge".`,
 			return err
 		}
 		stderr := cmd.ErrOrStderr()
-		fmt.Fprintf(stderr, "This runs the code in %s, which may change its files and database. It should be a staging copy.\n", render.Safe(sample.Docroot))
+		fmt.Fprintf(stderr, "This runs the code in %s, which may change its files and database. It should be a staging copy.\n", words.Safe(sample.Docroot))
 		if len(logs.Logs) > 0 {
 			logs.KeepVisits, logs.Stdin, logs.Progress = true, cmd.InOrStdin(), progress.Bar(stderr, "Reading")
 			logged, err := load.Describe(cmd.Context(), logs)
@@ -100,7 +101,7 @@ func recordSetupCommand() *cobra.Command {
 		if *format == render.FormatJSON {
 			return render.JSON(cmd.OutOrStdout(), map[string]string{"recorder": recorder, "apcu_wrapper": wrapper})
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), setupSteps, render.Safe(recorder), render.Safe(wrapper), render.Safe(dir))
+		fmt.Fprintf(cmd.OutOrStdout(), setupSteps, words.Safe(recorder), words.Safe(wrapper), words.Safe(dir))
 		return nil
 	}
 	return cmd

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/present/render"
 )
 
 // Each command's file adds its constructor to one of these lists.
@@ -24,6 +24,7 @@ func rootCommand() *cobra.Command {
 		Args:             noArgs,
 	}
 	root.SetFlagErrorFunc(explainFlagError)
+	root.PersistentFlags().Bool("verbose", false, "also print details that change no decision")
 	version := root.Flags().Bool("version", false, "report this build")
 	root.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *version {

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/present/report"
 	"github.com/apctune/apctune/rules"
 )
 

@@ -5,9 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/show"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/present/show"
+	"github.com/apctune/apctune/internal/words"
 )
 
 func init() { commands = append(commands, showCommand) }
@@ -31,7 +32,7 @@ func showCommand() *cobra.Command {
 			return err
 		}
 		for _, skipped := range found.Skipped {
-			fmt.Fprintln(cmd.ErrOrStderr(), "apctune: skipped:", render.Safe(skipped.Error()))
+			fmt.Fprintln(cmd.ErrOrStderr(), "apctune: skipped:", words.Safe(skipped.Error()))
 		}
 		if len(found.Installations) == 0 {
 			return discover.NothingIn(paths)

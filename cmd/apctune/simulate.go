@@ -7,9 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/progress"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/present/progress"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/words"
 )
 
 func init() { commands = append(commands, simulateCommand) }
@@ -61,7 +62,7 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		}
 		complaints := simulation.Missed(gate)
 		for _, complaint := range complaints {
-			fmt.Fprintln(cmd.ErrOrStderr(), "apctune:", render.Safe(complaint))
+			fmt.Fprintln(cmd.ErrOrStderr(), "apctune:", words.Safe(complaint))
 		}
 		if len(complaints) > 0 {
 			return errFailedCheck

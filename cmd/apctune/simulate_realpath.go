@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/neighbours"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/render"
 )
 
 func init() { simulateCommands = append(simulateCommands, realpathCommand) }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/neighbours"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/simulate/stampede"
 )
 

@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/live"
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/server/live"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/rules"
 )
 
@@ -137,7 +137,7 @@ func (s *statusRun) read(ctx context.Context) (*statusResult, error) {
 		}
 	}
 	status.KeepLargest(s.top)
-	return &statusResult{status, render.List(status.Findings(given, files))}, nil
+	return &statusResult{status, words.List(status.Findings(given, files))}, nil
 }
 
 func (s *statusRun) saveWorkload(status *live.Status) error {
@@ -149,7 +149,7 @@ func (s *statusRun) saveWorkload(status *live.Status) error {
 		return err
 	}
 	stderr := s.cmd.ErrOrStderr()
-	fmt.Fprintf(stderr, "Saved %s (scripts: %s, APCu entries: %s).\n", render.Safe(s.save), render.Count(len(work.Files)), render.Count(len(work.Keys)))
+	fmt.Fprintf(stderr, "Saved %s (scripts: %s, APCu entries: %s).\n", words.Safe(s.save), words.Count(len(work.Files)), words.Count(len(work.Keys)))
 	for _, note := range work.Notes {
 		fmt.Fprintln(stderr, "Note:", note)
 	}
@@ -173,6 +173,6 @@ func (s *statusRun) write(w io.Writer, result *statusResult) error {
 	if len(result.Findings) == 0 {
 		fmt.Fprintln(w, "No findings.")
 	}
-	report.Text(w, result.Findings, wantsColor())
+	render.WriteFindings(w, result.Findings, wantsColor())
 	return nil
 }

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/words"
 )
 
 const clearScreen = "\x1b[H\x1b[2J"
@@ -35,7 +36,7 @@ func (s *statusRun) keepWatching(ctx context.Context, result *statusResult) erro
 		}
 		var err error
 		if result, err = s.read(ctx); err != nil && ctx.Err() == nil {
-			fmt.Fprintf(s.cmd.ErrOrStderr(), "%s apctune: %s (trying again)\n", time.Now().Format(time.TimeOnly), render.Safe(err.Error()))
+			fmt.Fprintf(s.cmd.ErrOrStderr(), "%s apctune: %s (trying again)\n", time.Now().Format(time.TimeOnly), words.Safe(err.Error()))
 		}
 	}
 }

@@ -3,10 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/progress"
-	"github.com/apctune/apctune/internal/render"
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/present/progress"
+	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/simulate/tune"
 )
 
@@ -52,7 +51,7 @@ time stuck full, adds headroom, and prints the settings with the evidence for th
 			err = writeForecast(cmd, *format, tuning)
 		}
 		if err == nil && len(plan.Changes) > 0 {
-			cmd.PrintErrf("\n%sWritten. Restart PHP to put it in force.\n", report.Patch(plan.Diff(), true))
+			cmd.PrintErrf("\n%sWritten. Restart PHP to put it in force.\n", render.Patch(plan.Diff(), true))
 		}
 		return err
 	}

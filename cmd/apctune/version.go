@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/present/render"
 )
 
 // releaseVersion is set by packaging/release. Other builds report what the Go tool recorded.

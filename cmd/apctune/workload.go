@@ -6,8 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/load"
-	"github.com/apctune/apctune/internal/render"
+	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/traffic/load"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -51,21 +52,21 @@ func writeWorkload(out io.Writer, w *workload.Workload, format render.Format) er
 		}{summary, routes})
 	}
 	for _, line := range summary.Lines() {
-		fmt.Fprintln(out, render.Wrap(line, 100, "          "))
+		fmt.Fprintln(out, words.Wrap(line, 100, "          "))
 	}
 	if len(routes) == 0 {
 		return nil
 	}
 	table := render.Table{Header: []string{"Route", "Requests", "Scripts", "Compiled"}}
 	for _, route := range routes[:min(len(routes), shownRoutes)] {
-		table.Add(fmt.Sprintf("%.70s", route.Host+route.URL), render.Count(route.Requests), render.Count(route.Scripts), render.Bytes(route.CachedBytes))
+		table.Add(fmt.Sprintf("%.70s", route.Host+route.URL), words.Count(route.Requests), words.Count(route.Scripts), words.Bytes(route.CachedBytes))
 	}
 	fmt.Fprintln(out)
 	if err := table.Write(out, format); err != nil {
 		return err
 	}
 	if more := len(routes) - shownRoutes; more > 0 {
-		fmt.Fprintf(out, " and %s more; --format json lists them all\n", render.Count(more))
+		fmt.Fprintf(out, " and %s more; --format json lists them all\n", words.Count(more))
 	}
 	return nil
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 // runnable is code whose constants are all known, with those constants as NAME=text.

@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 // startMariaDB runs a server with an empty database "test" and no network, and gives its socket.

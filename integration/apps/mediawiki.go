@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 // The installer probes the wiki's own URL, so its HTTP functions are taken away.

@@ -13,10 +13,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 // host is the name that both applications are installed under.

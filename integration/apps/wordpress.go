@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
 const wordPressConfig = `<?php

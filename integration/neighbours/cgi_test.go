@@ -19,9 +19,9 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/integration/apps"
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
-	"github.com/apctune/apctune/internal/realphp"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 	"github.com/apctune/apctune/simulate/filecache"
 	"github.com/apctune/apctune/simulate/workload"
 )

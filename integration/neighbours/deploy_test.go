@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
 	"github.com/apctune/apctune/simulate/realpath"
 )
 

@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
 )
 
 // shop caches strings and arrays of many sizes under keys of uneven popularity, and changes a few.

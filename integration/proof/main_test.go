@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/apctune/apctune/internal/fpm"
+	"github.com/apctune/apctune/internal/server/fpm"
 )
 
 var binary string

@@ -17,9 +17,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/apctune/apctune/integration/apps"
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
 )
 
 const (

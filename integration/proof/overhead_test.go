@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/integration/apps"
-	"github.com/apctune/apctune/internal/fastcgi"
-	"github.com/apctune/apctune/internal/fpm"
-	"github.com/apctune/apctune/internal/fpm/fpmtest"
-	"github.com/apctune/apctune/internal/record"
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/server/record"
+	"github.com/apctune/apctune/internal/testkit/fpmtest"
 )
 
 func writeRecorder(b *testing.B, oneIn int) string {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/edit"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/rules"
 )
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/lint"
+	"github.com/apctune/apctune/internal/advise/lint"
+	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/rules"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/ini"
-	"github.com/apctune/apctune/internal/live"
+	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/simulate/workload"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/live"
+	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/rules"
 )
 

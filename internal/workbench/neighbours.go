@@ -6,8 +6,8 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/yourls"
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/neighbours"
+	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/simulate/workload"
 )
 

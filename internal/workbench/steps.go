@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/edit"
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/lint"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/advise/lint"
+	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/rules"
 )
 

@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/load"
-	"github.com/apctune/apctune/internal/neighbours"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate/tune"
 	"github.com/apctune/apctune/simulate/workload"
@@ -29,7 +29,7 @@ func ReadTraffic(ctx context.Context, d *Draft, progress func(done, total int64)
 	request.Ini, request.Set = nil, nil
 	request.Inputs.Progress, request.Inputs.KeepVisits = progress, true
 	request.Inputs.Target = d.Values.Target()
-	if request.Demo || request.Inputs.Trace != "" {
+	if request.Demo || len(request.Inputs.Traces) > 0 {
 		request.Inputs.Target = d.certainTarget()
 	}
 	session, err := forecast.Open(ctx, request)
@@ -37,7 +37,8 @@ func ReadTraffic(ctx context.Context, d *Draft, progress func(done, total int64)
 		return nil, err
 	}
 	t := &Traffic{Summary: session.Summary, session: session}
-	if root := request.Inputs.Docroot; root != "" {
+	if len(request.Inputs.Docroots) > 0 {
+		root := request.Inputs.Docroots[0]
 		t.tree = sync.OnceValues(func() (*neighbours.Tree, error) { return neighbours.ReadTree(ctx, root) })
 	}
 	return t, nil

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/report"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/present/report"
 	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate/workload"
 )

@@ -11,11 +11,11 @@ import (
 	"slices"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/discover"
-	"github.com/apctune/apctune/internal/edit"
-	"github.com/apctune/apctune/internal/forecast"
-	"github.com/apctune/apctune/internal/live"
-	"github.com/apctune/apctune/internal/project"
+	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/config/edit"
+	"github.com/apctune/apctune/internal/config/project"
+	"github.com/apctune/apctune/internal/server/live"
 )
 
 var (

@@ -38,6 +38,18 @@ type Workload struct {
 
 	Log   Log
 	Notes []string // what the reader of a forecast should know about this input
+
+	// LowerBounds says, a sentence each, why the real need may be larger than this workload shows.
+	LowerBounds []string
+	// Sites names the applications that share the cache. It is empty for a single one.
+	Sites []Site
+}
+
+// Site is one of several applications in a cache.
+type Site struct {
+	Name    string
+	Docroot string
+	Files   []uint32 // indexes into Workload.Files
 }
 
 // Header says which engine the script sizes are for.

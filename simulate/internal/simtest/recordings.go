@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"testing"
 
@@ -51,11 +50,27 @@ func (c *Counters) UnmarshalJSON(text []byte) error {
 	return err
 }
 
+// moduleRoot is the nearest folder above the test's own that holds go.mod.
+func moduleRoot(t testing.TB) string {
+	t.Helper()
+	dir, err := os.Getwd()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for dir != filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir
+		}
+		dir = filepath.Dir(dir)
+	}
+	t.Fatal("the test runs outside the module")
+	return ""
+}
+
 // Recordings reads those of one engine from fixtures/recordings.
 func Recordings(t testing.TB, engine string) []Recording {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	folders, _ := filepath.Glob(filepath.Join(here, "../../../../fixtures/recordings", engine, "*"))
+	folders, _ := filepath.Glob(filepath.Join(moduleRoot(t), "fixtures", "recordings", engine, "*"))
 	if len(folders) == 0 {
 		t.Fatalf("no recording of %s", engine)
 	}

@@ -1,0 +1,41 @@
+package migrate
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/apctune/apctune/ini"
+	"github.com/apctune/apctune/internal/words"
+)
+
+const commentWidth = 100
+
+// INI gives the result as a file for conf.d, with everything that is not a setting in comments.
+func (r Result) INI() string {
+	var out strings.Builder
+	comment := func(format string, args ...any) {
+		out.WriteString(words.Wrap("; "+words.Safe(fmt.Sprintf(format, args...)), commentWidth, ";   ") + "\n")
+	}
+	comment("Settings of %s, migrated for PHP %s and APCu %s.", strings.Join(r.Accelerators, " and "), r.Target.PHP, r.Target.APCu)
+	comment("Remove the old settings and the line that loads the old extension, and make sure that OPcache is loaded, and APCu " +
+		"if the application uses it. Sizes are carried over, not measured: apctune tune finds the right ones.")
+	for _, s := range r.Settings {
+		out.WriteString("\n")
+		comment("%s", strings.TrimSpace(fmt.Sprintf("Was %s=%s. %s", s.From.Name, s.From.Value, s.Comment)))
+		fmt.Fprintf(&out, "%s=%s\n", s.Name, ini.Quote(s.Value))
+	}
+	if len(r.Dropped) > 0 {
+		out.WriteString("\n; Not carried over:\n")
+	}
+	for _, d := range r.Dropped {
+		comment("- %s=%s: %s", d.Name, d.Value, d.Reason)
+	}
+	if len(r.Blacklist) > 0 {
+		out.WriteString("\n; To keep the exclusions, check these lines, save them in a file without the \"; \" before them,\n" +
+			"; and name that file in opcache.blacklist_filename:\n")
+	}
+	for _, line := range r.Blacklist {
+		out.WriteString("; " + line + "\n")
+	}
+	return out.String()
+}
