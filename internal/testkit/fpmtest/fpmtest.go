@@ -18,10 +18,23 @@ const (
 	APCu    = "extension=apcu\n"
 )
 
-// Start runs a server until the test ends. Without PHP-FPM the test skips.
+// Start runs Debian's PHP-FPM until the test ends. Without it the test skips.
 func Start(t testing.TB, config fpm.Config) *fpm.Server {
 	t.Helper()
 	config.Program = realphp.Path(t, realphp.FPM)
+	return start(t, config)
+}
+
+// StartOn runs one version's PHP-FPM until the test ends. It reads no ini file of the machine, so config.INI must
+// load the extensions: see realphp.Build.Load.
+func StartOn(t testing.TB, php realphp.Build, config fpm.Config) *fpm.Server {
+	t.Helper()
+	config.Program, config.Isolated = php.FPM, true
+	return start(t, config)
+}
+
+func start(t testing.TB, config fpm.Config) *fpm.Server {
+	t.Helper()
 	server, err := fpm.Start(t.Context(), config)
 	if err != nil {
 		t.Fatal(err)

@@ -1,4 +1,4 @@
-// Package realphp finds Debian's PHP 8.2 for tests that compare apctune with the real engine.
+// Package realphp finds the installed versions of PHP, for tests that compare apctune with the real engine.
 package realphp
 
 import (
@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// The programs that tests ask for.
+// The programs of Debian's PHP 8.2.
 const (
 	CLI = "php8.2"
 	CGI = "php-cgi8.2"
@@ -22,9 +22,14 @@ func Path(t testing.TB, program string) string {
 			return path
 		}
 	}
-	if os.Getenv("APCTUNE_REQUIRE_PHP") != "" {
-		t.Fatalf("%s is not installed", program)
-	}
-	t.Skipf("%s is not installed, so this comparison with real PHP is skipped", program)
+	absent(t, program)
 	return ""
+}
+
+func absent(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("APCTUNE_REQUIRE_PHP") != "" {
+		t.Fatalf("%s is not installed", what)
+	}
+	t.Skipf("%s is not installed, so this comparison with real PHP is skipped", what)
 }
