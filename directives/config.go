@@ -9,10 +9,11 @@ import (
 // Layer is a place where PHP takes settings from.
 type Layer string
 
-// The layers. PHP reads the first two as it starts, and applies the others later.
+// The layers. PHP reads the first three as it starts, and applies the others later.
 const (
 	LayerMainFile Layer = "php.ini"
 	LayerScanDir  Layer = "conf.d"
+	LayerDefine   Layer = "-d" // php -d, and what a server adds as PHP starts, such as FrankenPHP's php_ini
 	LayerPool     Layer = "pool"
 	LayerNginx    Layer = "nginx"
 	LayerSection  Layer = "section" // [PATH=] or [HOST=] in a start-up file
@@ -22,7 +23,7 @@ const (
 )
 
 // AtStartup reports whether the layer is read before shared memory is set up.
-func (l Layer) AtStartup() bool { return l == LayerMainFile || l == LayerScanDir }
+func (l Layer) AtStartup() bool { return l == LayerMainFile || l == LayerScanDir || l == LayerDefine }
 
 // Source is one file of a configuration.
 type Source struct {
@@ -33,6 +34,20 @@ type Source struct {
 	Installed string
 	// Includes holds what the include= lines of a pool file bring in, by index in File.Nodes.
 	Includes map[int][]*Source
+
+	// Conditional is set if it is not known that this installation uses the source, as for a template or a script that
+	// only some versions run. Findings that need more than a line's name and value are then notes. For a single line
+	// there is ini.Node.Conditional.
+	Conditional bool
+	// NoContext is set if only names and values are known, and not where PHP gets them. Each line is then read by
+	// itself, changes no value in force, and gets only findings such as a misspelt name or a misread value.
+	NoContext bool
+	// Stock is set for lines that a base image brings. The user has no such file, so they get no findings. Path names
+	// them in messages about other lines.
+	Stock bool
+	// NotRead says why PHP never reads the file, as in "it is copied to /etc/php, which PHP does not scan". Its lines
+	// are then ignored, for the reason FileNotRead.
+	NotRead string
 }
 
 // Place is a span of a source.
@@ -79,6 +94,15 @@ type Input struct {
 	Sources []*Source
 	// Fragment is set if files that were not seen may set more.
 	Fragment bool
+
+	// Extensions holds what an image does about extensions, apart from the extension= lines in Sources.
+	Extensions []Extension
+	// FailedEdits holds the build steps that mean to set a directive and do not.
+	FailedEdits []FailedEdit
+	// User is the user that starts PHP, by name or number, or "" if that is not known.
+	User string
+	// ReadOnly is set if PHP runs on a file system that cannot be written.
+	ReadOnly *ReadOnlyRoot
 }
 
 // Certainty tells how sure a field of the target is. One that no assumption names is given if it has a value.
@@ -154,6 +178,7 @@ const (
 	WrongSAPI       Reason = "wrong-sapi"    // the target's SAPI does not read this layer
 	ModuleAbsent    Reason = "module-absent" // inside an <IfModule> that fails on the target
 	ParamReplaced   Reason = "param-replaced"
+	FileNotRead     Reason = "file-not-read" // see Source.NotRead
 )
 
 // Assignment is one line's attempt to set a name.
@@ -201,5 +226,8 @@ func (a *Assignment) ValuePlace() Place {
 func (a *Assignment) Admin() bool {
 	return a.Layer == LayerSection || slices.Contains([]string{"php_admin_value", "php_admin_flag", "PHP_ADMIN_VALUE"}, a.Node.Verb)
 }
+
+// Conditional reports whether a template, shell or server decides if the line is there at all.
+func (a *Assignment) Conditional() bool { return a.Node.Conditional || a.Source.Conditional }
 
 func (a *Assignment) ignore(reason Reason) { a.Fate, a.Reason = Ignored, reason }

@@ -44,6 +44,8 @@ func (c *Config) whyIgnored(a *Assignment) string {
 		return fmt.Sprintf("%s may not set it", a.Layer)
 	case WrongSAPI:
 		return fmt.Sprintf("PHP run as %s does not read this layer (%s)", c.Target.SAPI, a.Layer)
+	case FileNotRead:
+		return a.Source.NotRead
 	case ModuleAbsent:
 		return fmt.Sprintf("<IfModule %s> does not hold on this target", strings.Join(a.Node.Modules, " "))
 	}

@@ -77,7 +77,7 @@ func TestMissingNamesAreExplained(t *testing.T) {
 		"apcu.shm_size":             "did you mean apc.shm_size?",
 		"apc.enabled_cli":           "did you mean apc.enable_cli?",
 		"memory_consumption":        "did you mean opcache.memory_consumption?",
-		"opcache.fast_shutdown":     "does not exist in PHP 8.2",
+		"opcache.fast_shutdown":     "does not exist in PHP 8.4",
 		"apc.stat":                  "give its version with --apc",
 		"memory_limit":              "lists the known ones",
 	} {

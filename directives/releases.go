@@ -15,16 +15,31 @@ func releaseLines(family Family) []releaseLine {
 	case APC:
 		return []releaseLine{{"2.0", "2.0.4"}, {"3.0", "3.0.19"}, {"3.1", "3.1.14"}}
 	case APCu:
-		return []releaseLine{{"4.0", "4.0.11"}, {"5.1", "5.1.28"}}
+		return []releaseLine{{"4.0", "4.0.11"}, {"5.1", "5.1.29"}}
 	}
-	return []releaseLine{{"5.2", "5.6"}, {"7.0", "7.4"}, {"8.0", "8.5"}}
+	return []releaseLine{{"5.2", "5.6"}, {"7.0", "7.4"}, {"8.0", "8.6"}}
 }
 
-// Validate refuses versions that the catalogue does not describe, and combinations that cannot run.
+// Newest is the last version of the family's product that the catalogue describes. PHP 8.6 and APCu 5.1.29 are
+// described from their source code before release, and were not run.
+func (f Family) Newest() Version {
+	lines := releaseLines(f)
+	return MustParseVersion(lines[len(lines)-1].last)
+}
+
+// NewerThanCatalogue reports whether the target's version of a family's product came after Family.Newest. Such a
+// version is judged as the newest known. APC is abandoned, so it has none.
+func (t Target) NewerThanCatalogue(family Family) bool {
+	return family != APC && family.Version(t).firstPatch().Compare(family.Newest()) > 0
+}
+
+// Validate refuses versions that never existed or are older than the catalogue, and combinations that cannot run.
+// It accepts a version that is newer than the catalogue.
 func (t Target) Validate() error {
 	for _, family := range []Family{OPcache, APC, APCu} {
 		version, lines := family.Version(t), releaseLines(family)
-		if version.IsZero() || slices.ContainsFunc(lines, func(l releaseLine) bool { return l.holds(version) }) {
+		described := slices.ContainsFunc(lines, func(l releaseLine) bool { return l.holds(version) })
+		if version.IsZero() || described || t.NewerThanCatalogue(family) {
 			continue
 		}
 		known := make([]string, len(lines))
@@ -43,14 +58,11 @@ func (t Target) Validate() error {
 }
 
 func (l releaseLine) holds(v Version) bool {
-	if v.patch == newestPatch {
-		v.patch = 0
-	}
-	return v.AtLeast(l.first) && v.AtMost(l.last)
+	return v.AtLeast(l.first) && v.firstPatch().AtMost(l.last)
 }
 
-// Completed fills in missing versions with the usual companions of the given ones. With none given it takes PHP 8.2
-// and APCu 5.1.22, the releases that apctune is tested against.
+// Completed fills in missing versions with the usual companions of the given ones. With none given it takes PHP 8.4,
+// which has security support until the end of 2028, and APCu 5.1.28.
 func (t Target) Completed() Target {
 	if t.PHP.IsZero() {
 		t.PHP = MustParseVersion(t.usualPHP())
@@ -59,6 +71,8 @@ func (t Target) Completed() Target {
 		return t
 	}
 	switch {
+	case t.PHP.AtLeast("8.6"):
+		t.APCu = MustParseVersion("5.1.29")
 	case t.PHP.AtLeast("8.3"):
 		t.APCu = MustParseVersion("5.1.28")
 	case t.PHP.AtLeast("7.0"):
@@ -83,6 +97,10 @@ func (t Target) usualPHP() string {
 		return "5.6"
 	case !t.APCu.IsZero() && !t.APCu.AtLeast("5.1.19"):
 		return "7.4"
+	case !t.APCu.IsZero() && !t.APCu.AtLeast("5.1.23"):
+		return "8.2"
+	case !t.APCu.IsZero() && !t.APCu.AtLeast("5.1.24"):
+		return "8.3"
 	}
-	return "8.2"
+	return "8.4"
 }

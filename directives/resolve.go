@@ -5,6 +5,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/apctune/apctune/ini"
@@ -35,7 +36,7 @@ func Resolve(in Input) *Config {
 	}
 	in.Target = in.Target.Completed()
 	r := resolver{Config: &Config{Input: in, Global: &View{Values: Defaults(in.Target)}}, views: map[viewKey]*View{}, budget: expansionBudget}
-	for _, layer := range []Layer{LayerMainFile, LayerScanDir, LayerPool, LayerNginx, LayerApache, LayerUserINI, LayerHtaccess} {
+	for _, layer := range []Layer{LayerMainFile, LayerScanDir, LayerDefine, LayerPool, LayerNginx, LayerApache, LayerUserINI, LayerHtaccess} {
 		for _, source := range in.Sources {
 			if source.Layer == layer {
 				r.read(source)
@@ -92,7 +93,8 @@ func (r *resolver) read(source *Source) {
 }
 
 func (r *resolver) openPool(header *ini.Node) {
-	if r.pool = r.Global; !strings.EqualFold(header.Name, "global") {
+	r.pool = r.Global
+	if !strings.EqualFold(header.Name, "global") {
 		name, unresolved := header.Value.Eval(r.variable)
 		if len(unresolved) > 0 {
 			name = header.Name
@@ -103,7 +105,7 @@ func (r *resolver) openPool(header *ini.Node) {
 
 func (r *resolver) viewOf(source *Source, node *ini.Node) *View {
 	switch source.Layer {
-	case LayerMainFile, LayerScanDir:
+	case LayerMainFile, LayerScanDir, LayerDefine:
 		return r.Global
 	case LayerPool:
 		if r.pool == nil || r.pool == r.Global { // a piece of a pool whose header is elsewhere
@@ -137,6 +139,10 @@ func (r *resolver) readSetting(source *Source, node *ini.Node, view *View) {
 	r.Assignments = append(r.Assignments, a)
 	switch {
 	case a.Fate != "":
+	case source.NotRead != "":
+		a.ignore(FileNotRead)
+	case source.NoContext:
+		a.settleAlone()
 	case node.Replaced:
 		a.ignore(ParamReplaced)
 	case !r.modulesPresent(node.Modules):
@@ -144,9 +150,22 @@ func (r *resolver) readSetting(source *Source, node *ini.Node, view *View) {
 	case !r.sapiReads(a.Layer):
 		a.ignore(WrongSAPI)
 	default:
-		if view.own = append(view.own, a); view == r.Global {
+		view.own = append(view.own, a)
+		if view == r.Global {
 			view.win(a) // at once, since later lines can refer to it
 		}
+	}
+}
+
+// settleAlone gives a line the fate that it would have as the only line of php.ini.
+func (a *Assignment) settleAlone() {
+	switch {
+	case a.Directive == nil && IsCacheName(a.Name):
+		a.ignore(NoSuchDirective)
+	case a.Reading.Rejected:
+		a.ignore(ValueRejected)
+	default:
+		a.Fate = Won
 	}
 }
 
@@ -171,6 +190,9 @@ func (r *resolver) readPoolKey(source *Source, node *ini.Node) {
 }
 
 func (r *resolver) readFaults(source *Source) {
+	if source.NotRead != "" {
+		return
+	}
 	for _, f := range source.File.Faults {
 		if len(f.Lost) > 0 && !r.modulesPresent(f.Lost[0].Modules) {
 			continue // Apache skips the block unread
@@ -196,9 +218,9 @@ func (r *resolver) sapiReads(layer Layer) bool {
 	case LayerPool, LayerNginx:
 		return sapi == FPM || sapi == FastCGI // FPM is one way to run FastCGI
 	case LayerSection, LayerUserINI:
-		return sapi != Apache && sapi != CLI
+		return sapi == FPM || sapi == FastCGI || sapi == CGI || sapi == LiteSpeed
 	case LayerApache, LayerHtaccess:
-		return sapi == Apache
+		return sapi == Apache || sapi == LiteSpeed // LiteSpeed reads Apache's files, and passes php_value lines on
 	}
 	return true
 }
@@ -211,11 +233,13 @@ func (r *resolver) modulesPresent(tests []string) bool {
 		if !isPHP || len(major) > 1 {
 			continue
 		}
-		want := r.Target.PHP.String()[:1]
-		if want == "8" {
-			want = ""
+		want := ""
+		if !r.Target.PHP.AtLeast("8.0") {
+			want = strconv.Itoa(r.Target.PHP.major)
 		}
-		if r.Certainty("php") == Guessed && r.sapiReads(LayerApache) {
+		// LiteSpeed has its own list of the module names that it answers to.
+		undecided := r.Certainty("php") == Guessed || r.Target.SAPI == LiteSpeed
+		if undecided && r.sapiReads(LayerApache) {
 			continue
 		}
 		if present := major == want && r.sapiReads(LayerApache); present == negated {

@@ -13,7 +13,33 @@ const (
 	CGI     SAPI = "cgi"
 	Apache  SAPI = "apache"
 	CLI     SAPI = "cli"
+	// FrankenPHP runs PHP in the threads of one web server process.
+	FrankenPHP SAPI = "frankenphp"
+	// LiteSpeed is lsphp, behind LiteSpeed or OpenLiteSpeed.
+	LiteSpeed SAPI = "litespeed"
+	// Worker is a command-line process that stays alive for many requests or jobs: RoadRunner, Swoole, Octane, a queue.
+	Worker SAPI = "worker"
 )
+
+// SAPIs lists every SAPI that a target can name.
+func SAPIs() []SAPI { return []SAPI{FPM, FastCGI, CGI, Apache, CLI, FrankenPHP, LiteSpeed, Worker} }
+
+// CommandLine reports whether the SAPI is PHP's command-line program. There each process has caches of its own, and
+// they are off unless opcache.enable_cli or apc.enable_cli is set.
+func (s SAPI) CommandLine() bool { return s == CLI || s == Worker }
+
+// Platform is the kind of machine that PHP runs on, as far as the caches differ by it.
+type Platform string
+
+// The platforms that a target can name. AMD64 and ARM64 mean Linux or another Unix on that processor.
+const (
+	AMD64   Platform = "amd64"
+	ARM64   Platform = "arm64"
+	Windows Platform = "windows"
+)
+
+// Platforms lists every platform that a target can name.
+func Platforms() []Platform { return []Platform{AMD64, ARM64, Windows} }
 
 // Env is what an installation is for.
 type Env string
@@ -44,6 +70,8 @@ type Target struct {
 	App    string  `json:"app"`
 	Deploy Deploy  `json:"deploy"`
 
+	Platform Platform `json:"platform"`
+
 	// Vars gives the values of ${NAME}. The process's own environment is never used.
 	Vars map[string]string `json:"-"`
 }
@@ -65,6 +93,8 @@ func (t Target) Field(name string) string {
 		return t.App
 	case "deploy":
 		return string(t.Deploy)
+	case "platform":
+		return string(t.Platform)
 	}
 	return ""
 }

@@ -56,11 +56,15 @@ func (v Version) Compare(other Version) int {
 
 // AtLeast reports whether v is that release or a later one. "8.0" starts at 8.0.0.
 func (v Version) AtLeast(first string) bool {
-	bound := MustParseVersion(first)
-	if bound.patch == newestPatch {
-		bound.patch = 0
+	return v.Compare(MustParseVersion(first).firstPatch()) >= 0
+}
+
+// firstPatch turns "8.2" into 8.2.0, and leaves a full version as it is.
+func (v Version) firstPatch() Version {
+	if v.patch == newestPatch {
+		v.patch = 0
 	}
-	return v.Compare(bound) >= 0
+	return v
 }
 
 // AtMost reports whether v is that release or an earlier one. "7.4" covers all of 7.4.

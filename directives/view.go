@@ -36,7 +36,7 @@ func (v *View) Own() []string { return slices.Sorted(maps.Keys(v.winners)) }
 // Known reports whether a name's value is certain: no placeholder, unresolved variable or condition decides it.
 func (v *View) Known(name string) bool {
 	a := v.Winner(name)
-	return a == nil || !a.Unknown && !a.Node.Conditional
+	return a == nil || !a.Unknown && !a.Conditional()
 }
 
 func (v *View) lock(name string) *Assignment {
@@ -54,7 +54,7 @@ func accumulates(name string) bool { return name == "extension" || name == "zend
 // win makes an assignment the view's winner, and the view's earlier one overridden.
 func (v *View) win(a *Assignment) {
 	if earlier := v.winners[a.Name]; earlier != nil && !accumulates(a.Name) && (!a.Array || !earlier.Array) &&
-		!a.Node.Conditional && !earlier.Node.Conditional {
+		!a.Conditional() && !earlier.Conditional() {
 		earlier.Fate, earlier.By = Overridden, a
 	}
 	if v.winners == nil {

@@ -9,7 +9,8 @@ func init() {
 		Severity: Warning,
 		Explanation: "The hints size hash tables and limit nothing. The tables have a largest size, and APCu cuts its hint to 32 " +
 			"bits, so a huge one can give the smallest table.",
-		Bad:   Example{Text: "apc.entries_hint=3G"},
+		Flags: "--apcu 5.1.28",
+		Bad:   Example{Text: "apc.entries_hint=1000000"},
 		Good:  Example{Text: "apc.entries_hint=65536"},
 		check: checkAPCHint,
 	})

@@ -7,6 +7,7 @@ func init() {
 		Severity: Error,
 		Explanation: "The usual build uses mmap and always has one segment. Any other number only logs a warning, so the cache is " +
 			"apc.shm_size and no more.",
+		Flags: "--apcu 5.1.22",
 		Bad: Example{Text: `
 apc.shm_size=32M
 apc.shm_segments=4`},

@@ -26,7 +26,7 @@ func checkExtensionTwice(p *pass) {
 		var first *line
 		for _, a := range p.loaders(extension) {
 			switch {
-			case a.Name != loadsAs(extension) || a.Node.Conditional:
+			case a.Name != loadsAs(extension) || a.Conditional():
 			case first == nil:
 				first = a
 			default:

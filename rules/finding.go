@@ -60,6 +60,8 @@ type Finding struct {
 
 	// Source is the text of the line. It stays out of JSON, because the line may hold a secret.
 	Source string `json:"-"`
+
+	source *directives.Source
 }
 
 // Fix is a new value for a line. Only a certain intent gets one.

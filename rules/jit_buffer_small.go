@@ -10,9 +10,10 @@ func init() {
 		Fixable:  true,
 		Explanation: "Unlike OPcache's other sizes, opcache.jit_buffer_size is in bytes. The JIT starts with such a buffer and has " +
 			"no room for any code.",
-		Bad:   Example{Text: "opcache.jit_buffer_size=64"},
-		Good:  Example{Text: "opcache.jit_buffer_size=64M"},
-		check: checkJITBufferSmall,
+		Bad:      Example{Text: "opcache.jit_buffer_size=64"},
+		Good:     Example{Text: "opcache.jit_buffer_size=64M"},
+		lineOnly: true,
+		check:    checkJITBufferSmall,
 	})
 }
 

@@ -18,7 +18,25 @@ type Live struct {
 	// pool's address, as its listen line has it.
 	Started, InPool map[string]string
 	Listen          string
+
+	// JIT is nil if OPcache reports nothing about the JIT, as before PHP 8.
+	JIT *LiveJIT
+	// Extensions names the loaded extensions, Zend extensions included, as PHP spells them. It is nil if they are not known.
+	Extensions []string
+	// ExtensionSettings holds the running values of the names in ExtensionSettingNames. For xdebug.mode it is the mode
+	// in force, which the variable XDEBUG_MODE can override.
+	ExtensionSettings map[string]string
 }
+
+// LiveJIT is the "jit" part of opcache_get_status.
+type LiveJIT struct {
+	Enabled bool  // it was set up as PHP started
+	On      bool  // it compiles code in the pool that answered
+	Buffer  Usage // in bytes
+}
+
+// ExtensionSettingNames lists the settings of other extensions that decide whether the JIT can run.
+func ExtensionSettingNames() []string { return []string{"xdebug.mode", "pcov.enabled"} }
 
 // Usage is how much of a limit is taken.
 type Usage struct{ Used, Limit int64 }
@@ -30,11 +48,12 @@ type LiveOPcache struct {
 	Full, RestartPending      bool
 }
 
-// LiveAPCu is the state of a running APCu, in bytes but for Expunges.
+// LiveAPCu is the state of a running APCu, with sizes in bytes.
 type LiveAPCu struct {
 	Memory           Usage
 	LargestFreeBlock int64
 	Expunges         int64
+	Slots, Entries   int64 // of its hash table; 0 if they are not known
 }
 
 // nearlySpent starts at 90%, where one more plugin or release is enough to use up the rest.

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -51,6 +52,22 @@ func newPass(in Input) *pass {
 	return p
 }
 
+// run checks one rule, and keeps of its findings what their sources allow.
+func (p *pass) run(rule *Rule) {
+	first := len(p.findings)
+	p.rule = rule
+	rule.check(p)
+	found := p.findings[first:]
+	p.findings = p.findings[:first]
+	for _, f := range found {
+		source := cmp.Or(f.source, &directives.Source{})
+		if source.Stock || source.NoContext && !rule.lineOnly {
+			continue
+		}
+		p.findings = append(p.findings, f.noteIf(source.Conditional && !rule.lineOnly))
+	}
+}
+
 // viewOf gives the configuration that the requests governed by a line see.
 func (p *pass) viewOf(a *line) *directives.View {
 	if view := p.views[viewKey{a.Layer, a.Context}]; view != nil {
@@ -93,7 +110,7 @@ func (p *pass) atStartup(name string) *line { return p.Global.Winner(name) }
 func settled(view *directives.View, names ...string) bool {
 	return !slices.ContainsFunc(names, func(name string) bool {
 		a := view.Winner(name)
-		return a != nil && (!isSound(a) || a.Node.Conditional)
+		return a != nil && (!isSound(a) || a.Conditional())
 	})
 }
 
@@ -115,7 +132,7 @@ func (p *pass) versionGuessed(family directives.Family) bool {
 // runs reports whether a family's cache may be on in a view.
 func (p *pass) runs(family directives.Family, view *directives.View) bool {
 	on := func(name string) bool { return view.Values.Bool(name) || view.Values.Has(name) && !view.Known(name) }
-	web := p.Target.SAPI != directives.CLI || p.guessed("sapi") || p.Fragment
+	web := !p.Target.SAPI.CommandLine() || p.guessed("sapi") || p.Fragment
 	switch family {
 	case directives.OPcache:
 		return on("opcache.enable") && (web || on("opcache.enable_cli"))

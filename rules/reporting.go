@@ -2,7 +2,6 @@ package rules
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -20,7 +19,7 @@ const (
 func (p *pass) report(at directives.Place, directive, message, advice string) *Finding {
 	f := &Finding{Rule: p.rule.Name, Severity: p.rule.Severity, Directive: directive, Message: message, Advice: advice}
 	if at.Source != nil {
-		f.File = at.Source.Path
+		f.File, f.source = at.Source.Path, at.Source
 		f.Line, f.Column = at.Position()
 		f.Source = at.Source.File.Line(f.Line)
 		text := at.Text()
@@ -94,15 +93,7 @@ func where(a, from *line) string {
 // valueOf gives a sound line's value in words.
 func valueOf(a *line) string { return a.Directive.Describe(a.Reading) }
 
-func size(bytes int64) string {
-	amount, unit := float64(bytes), "bytes"
-	for _, larger := range []string{"KB", "MB", "GB", "TB"} {
-		if amount >= 1024 {
-			amount, unit = amount/1024, larger
-		}
-	}
-	return strings.TrimSuffix(strconv.FormatFloat(amount, 'f', 1, 64), ".0") + " " + unit
-}
+func size(bytes int64) string { return directives.FormatBytes(bytes) }
 
 // listed joins a few words for a sentence, and counts the rest.
 func listed(words []string) string {

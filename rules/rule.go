@@ -26,7 +26,9 @@ type Rule struct {
 	Bad   Example `json:"bad"`
 	Good  Example `json:"good"`
 
-	check func(*pass)
+	// lineOnly is set if a line's name and value are all that the rule needs, wherever PHP gets the line from.
+	lineOnly bool
+	check    func(*pass)
 }
 
 // Need is something besides the files that a rule cannot work without.
@@ -78,8 +80,7 @@ func Check(in Input) (findings, ignored []Finding) {
 	p := newPass(in)
 	for _, rule := range registry {
 		if in.supplies(rule.Needs) {
-			p.rule = rule
-			rule.check(p)
+			p.run(rule)
 		}
 	}
 	for _, f := range p.findings {

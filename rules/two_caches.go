@@ -48,7 +48,7 @@ func checkTwoCaches(p *pass) {
 
 // cachesOpcodes reports whether a line loads an opcode cache that is left switched on.
 func (p *pass) cachesOpcodes(a *line) bool {
-	if a.Fate != directives.Won || !a.Layer.AtStartup() || a.Node.Conditional {
+	if a.Fate != directives.Won || !a.Layer.AtStartup() || a.Conditional() {
 		return false
 	}
 	on := func(name string) bool {

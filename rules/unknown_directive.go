@@ -14,9 +14,10 @@ func init() {
 		Severity: Error,
 		Explanation: "PHP ignores a name that it does not know, without a message. Names are case-sensitive, and APCu's start with " +
 			"apc., not apcu.",
-		Bad:   Example{Text: "opcache.memory_consumtion=256"},
-		Good:  Example{Text: "opcache.memory_consumption=256"},
-		check: checkUnknownDirective,
+		Bad:      Example{Text: "opcache.memory_consumtion=256"},
+		Good:     Example{Text: "opcache.memory_consumption=256"},
+		lineOnly: true,
+		check:    checkUnknownDirective,
 	})
 }
 

@@ -30,7 +30,8 @@ func addVersionFlags(cmd *cobra.Command) *targetFlags {
 
 func addTargetFlags(cmd *cobra.Command) *targetFlags {
 	f := addVersionFlags(cmd)
-	addChoiceFlag(cmd, &f.given.SAPI, "sapi", "how PHP runs", directives.FPM, directives.FastCGI, directives.CGI, directives.Apache, directives.CLI)
+	addChoiceFlag(cmd, &f.given.SAPI, "sapi", "how PHP runs", directives.SAPIs()...)
+	addChoiceFlag(cmd, &f.given.Platform, "platform", "the kind of machine", directives.Platforms()...)
 	addChoiceFlag(cmd, &f.given.Env, "env", "what the installation is for", directives.Production, directives.Development)
 	addChoiceFlag(cmd, &f.given.Deploy, "deploy", "how new code arrives", directives.Symlink, directives.InPlace, directives.Container)
 	cmd.Flags().StringVar(&f.given.App, "app", "", "the application's `NAME`, such as wordpress, symfony or nextcloud")
