@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Bounds that keep sums of a trace's figures far from overflow.
@@ -45,15 +46,38 @@ func (t *traceReader) addHeader(text []byte) error {
 		return fmt.Errorf(`the header's "engine" is %.40q; use apc, apcu or opcache`, h.Engine)
 	case !slices.Contains([]Sizes{"", Measured, Estimated, Assumed}, h.Sizes):
 		return fmt.Errorf(`the header's "sizes" is %.40q; use measured, estimated or assumed`, h.Sizes)
-	case !inRange(maxBytes, h.InternedBase, h.PreloadBytes) || !inRange(maxFiles, int64(h.PreloadKeys)):
+	case !inRange(maxBytes, h.InternedBase, h.PreloadBytes) || !inRange(maxFiles, int64(h.PreloadKeys), h.KeyBytes, h.Exhausted.Keys),
+		!inRange(maxBytes, h.Exhausted.MemoryBytes, h.Exhausted.InternedBytes, h.Exhausted.APCuBytes, h.Exhausted.UncachedBytes):
 		return errors.New("a figure in the header is negative or far too large")
 	}
-	t.work = &Workload{Sizes: cmp.Or(h.Sizes, Measured), Notes: h.Notes, Header: Header{
+	t.work = &Workload{Sizes: cmp.Or(h.Sizes, Measured), Header: Header{
 		PHP: h.PHP, Engine: h.Engine, EngineVersion: h.EngineVersion,
 		InternedBase: h.InternedBase, PreloadBytes: h.PreloadBytes, PreloadKeys: h.PreloadKeys,
+		KeyBytes: h.KeyBytes, Exhausted: h.Exhausted,
 	}}
+	t.work.Notes, t.work.LowerBounds = h.Notes, h.LowerBounds
+	for _, note := range h.Notes {
+		if h.LowerBounds == nil && saysLowerBound(note) {
+			t.work.LowerBounds = append(t.work.LowerBounds, note)
+		}
+	}
+	for _, site := range h.Sites {
+		t.work.Sites = append(t.work.Sites, Site{Name: site.Name, Docroot: site.Docroot})
+	}
 	return nil
 }
+
+// saysLowerBound recognises the notes by which a trace without "lower_bounds" tells of a full cache or missing scripts.
+func saysLowerBound(note string) bool {
+	return strings.Contains(note, "a lower bound") || strings.Contains(note, "scripts may be missing")
+}
+
+// hasSites reports whether the header declares a site at each of the positions.
+func (t *traceReader) hasSites(positions []int) bool {
+	return len(positions) == 0 || slices.Min(positions) >= 0 && slices.Max(positions) < len(t.work.Sites)
+}
+
+var errUnknownSite = errors.New(`"sites" names a site that the header does not have`)
 
 func (t *traceReader) addFile(text []byte) error {
 	f, err := decode[fileRecord](text)
@@ -69,19 +93,24 @@ func (t *traceReader) addFile(text []byte) error {
 		return fmt.Errorf("the file %.200q is declared twice; remove one line", f.Path)
 	case len(t.files) == maxFiles:
 		return fmt.Errorf("there are more than %d files; record fewer releases", maxFiles)
-	case !inRange(maxBytes, f.SourceBytes, f.CachedBytes, f.InternedBytes, f.UninternedBytes, f.LinkBytes),
+	case !inRange(maxBytes, f.SourceBytes, f.CachedBytes, f.InternedBytes, f.UninternedBytes, f.LinkBytes, f.JITBytes),
 		!inRange(maxExtraKeys, int64(f.ExtraKeys)):
 		return fmt.Errorf("a figure of the file %.200q is negative or far too large", f.Path)
+	case !t.hasSites(f.Sites):
+		return errUnknownSite
 	}
 	id := uint32(len(t.work.Files))
 	t.files[f.Path] = id
+	for _, position := range f.Sites {
+		t.work.Sites[position].Files = append(t.work.Sites[position].Files, id)
+	}
 	if len(f.Parents) > 0 {
 		t.parents[id] = f.Parents
 	}
 	t.work.Files = append(t.work.Files, File{
 		Path: f.Path, SourceBytes: f.SourceBytes, CachedBytes: f.CachedBytes, Device: f.Device, Inode: f.Inode,
 		Content: f.Content, InternedBytes: f.InternedBytes, UninternedBytes: f.UninternedBytes, LinkBytes: f.LinkBytes,
-		ExtraKeys: f.ExtraKeys, Relative: f.Relative,
+		JITBytes: f.JITBytes, ExtraKeys: f.ExtraKeys, Relative: f.Relative,
 	})
 	return nil
 }
@@ -108,6 +137,8 @@ func (t *traceReader) addRoute(text []byte) error {
 		return errors.New(`"name" is missing`)
 	case again:
 		return fmt.Errorf("the route %.200q is declared twice; give each route its own name", r.Name)
+	case !t.hasSites(r.Sites):
+		return errUnknownSite
 	}
 	route := Route{Name: r.Name, URL: r.URL, Host: r.Host, IncludedAs: r.IncludedAs, Files: make([]uint32, len(r.Files))}
 	for i, path := range r.Files {
@@ -120,7 +151,11 @@ func (t *traceReader) addRoute(text []byte) error {
 			return fmt.Errorf(`"included_as" names a position outside the route's %d files`, len(r.Files))
 		}
 	}
-	t.routes[r.Name] = uint32(len(t.work.Routes))
+	id := uint32(len(t.work.Routes))
+	t.routes[r.Name] = id
+	for _, position := range r.Sites {
+		t.work.Sites[position].Routes = append(t.work.Sites[position].Routes, id)
+	}
 	t.work.Routes = append(t.work.Routes, route)
 	return nil
 }

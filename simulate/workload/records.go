@@ -25,9 +25,20 @@ type headerRecord struct {
 	InternedBase  int64  `json:"interned_base_bytes,omitempty"`
 	PreloadBytes  int64  `json:"preload_bytes,omitempty"`
 	PreloadKeys   int    `json:"preload_keys,omitempty"`
+	KeyBytes      int64  `json:"key_bytes,omitempty"`
+	Exhausted     Limits `json:"exhausted,omitzero"`
 
-	Sizes Sizes    `json:"sizes,omitempty"` // absent when measured
-	Notes []string `json:"notes,omitempty"`
+	Sizes       Sizes        `json:"sizes,omitempty"` // absent when measured
+	Notes       []string     `json:"notes,omitempty"`
+	LowerBounds []string     `json:"lower_bounds,omitempty"`
+	Sites       []siteRecord `json:"sites,omitempty"`
+}
+
+// siteRecord stands in the header, and files and routes refer to it by its position. A reader that does not know
+// sites ignores all three fields.
+type siteRecord struct {
+	Name    string `json:"name"`
+	Docroot string `json:"docroot,omitempty"`
 }
 
 type fileRecord struct {
@@ -41,9 +52,11 @@ type fileRecord struct {
 	InternedBytes   int64    `json:"interned_bytes,omitempty"`
 	UninternedBytes int64    `json:"uninterned_bytes,omitempty"`
 	LinkBytes       int64    `json:"link_bytes,omitempty"`
+	JITBytes        int64    `json:"jit_bytes,omitempty"`
 	ExtraKeys       int      `json:"extra_keys,omitempty"`
 	Relative        bool     `json:"relative,omitempty"`
 	Parents         []string `json:"parents,omitempty"`
+	Sites           []int    `json:"sites,omitempty"`
 }
 
 type routeRecord struct {
@@ -53,6 +66,7 @@ type routeRecord struct {
 	Host       string         `json:"host,omitempty"`
 	Files      []string       `json:"files"`
 	IncludedAs map[int]string `json:"included_as,omitempty"`
+	Sites      []int          `json:"sites,omitempty"`
 }
 
 type eventRecord struct {

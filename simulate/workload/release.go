@@ -29,6 +29,10 @@ func (w *Workload) WithReleases(every time.Duration, how directives.Deploy) (*Wo
 	}
 	out := *w
 	out.Files, out.Routes, out.Events = slices.Clone(w.Files), slices.Clone(w.Routes), make([]Event, 0, len(w.Events))
+	out.Sites = slices.Clone(w.Sites)
+	for i, site := range out.Sites {
+		out.Sites[i].Files, out.Sites[i].Routes = slices.Clone(site.Files), slices.Clone(site.Routes)
+	}
 	var fileShift, routeShift uint32
 	next := first + interval
 	for _, event := range w.Events {
@@ -94,18 +98,15 @@ func (w *Workload) addCopy(original *Workload, folder string) {
 		}
 		return name
 	}
-	shifted := func(ids []uint32) []uint32 {
-		ids = slices.Clone(ids)
-		for i := range ids {
-			ids[i] += shift
-		}
-		return ids
+	for i, site := range original.Sites {
+		w.Sites[i].Files = append(w.Sites[i].Files, shifted(site.Files, shift)...)
+		w.Sites[i].Routes = append(w.Sites[i].Routes, shifted(site.Routes, uint32(len(w.Routes)))...)
 	}
 	for i, f := range original.Files {
 		if f.Content == "" {
 			f.Content, w.Files[i].Content = f.Path, f.Path
 		}
-		f.Path, f.Parents, f.Inode = moved(f.Path), shifted(f.Parents), 0
+		f.Path, f.Parents, f.Inode = moved(f.Path), shifted(f.Parents, shift), 0
 		f.InternedBytes = min(f.InternedBytes, int64(len(f.Path))+internedPathOverhead) // only its path is a new string
 		w.Files = append(w.Files, f)
 	}
@@ -114,9 +115,17 @@ func (w *Workload) addCopy(original *Workload, folder string) {
 		for position, name := range route.IncludedAs {
 			spellings[position] = moved(name)
 		}
-		route.Name, route.Files, route.IncludedAs = folder+route.Name, shifted(route.Files), spellings
+		route.Name, route.Files, route.IncludedAs = folder+route.Name, shifted(route.Files, shift), spellings
 		w.Routes = append(w.Routes, route)
 	}
+}
+
+func shifted(ids []uint32, shift uint32) []uint32 {
+	ids = slices.Clone(ids)
+	for i := range ids {
+		ids[i] += shift
+	}
+	return ids
 }
 
 // commonFolder gives the deepest folder that holds every file, with its final slash.

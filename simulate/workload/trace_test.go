@@ -38,8 +38,8 @@ func mustRead(t *testing.T, text string) *Workload {
 
 func TestEveryFieldIsReadAndWritten(t *testing.T) {
 	want := &Workload{
-		Header: Header{"8.2.37", OPcache, "8.2.37", 1, 2, 3}, Sizes: Measured, Notes: []string{"A lower bound."},
-		Files:  []File{{"/a.php", 4, 5, 6, 7, "x", 8, 9, 10, 11, true, []uint32{1}}, {Path: "/é.php", SourceBytes: 12, CachedBytes: 13}},
+		Header: Header{PHP: "8.2.37", Engine: OPcache, EngineVersion: "8.2.37", InternedBase: 1, PreloadBytes: 2, PreloadKeys: 3}, Sizes: Measured, Notes: []string{"A lower bound."},
+		Files:  []File{{"/a.php", 4, 5, 6, 7, "x", 8, 9, 10, 0, 11, true, []uint32{1}}, {Path: "/é.php", SourceBytes: 12, CachedBytes: 13}},
 		Routes: []Route{{"home", "/?a&b", "example.com", []uint32{0, 1, 1}, map[int]string{1: "é.php"}}},
 		Keys:   []string{`k"`}, Ops: []UserOp{{0, 14, 0}, {0, 15, -1}, {}},
 		Events: []Event{{1, 0, Request}, {2, 1, Change}, {2, 0, Reset}, {3, 0, Get}, {3, 1, Store}, {4, 2, Delete}, {5, 0, Release}, {5, 0, Restart}},
@@ -140,4 +140,34 @@ func FuzzReadTrace(f *testing.F) {
 			t.Errorf("%+v came back as %+v", w, again)
 		}
 	})
+}
+
+func TestSitesAndLowerBoundsAreStored(t *testing.T) {
+	want := &Workload{
+		Header: Header{Engine: OPcache, KeyBytes: 48, Exhausted: Limits{MemoryBytes: 32 << 20, Keys: 223}},
+		Sizes:  Measured, LowerBounds: []string{"The cache was full."},
+		Files:  []File{{Path: "/a/index.php", JITBytes: 8}, {Path: "/lib.php"}},
+		Routes: []Route{{Name: "a", Files: []uint32{0, 1}}, {Name: "b", Files: []uint32{1}}},
+		Sites: []Site{
+			{Name: "a", Docroot: "/a", Files: []uint32{0, 1}, Routes: []uint32{0}},
+			{Name: "b", Files: []uint32{1}, Routes: []uint32{1}},
+		},
+	}
+	var text strings.Builder
+	if err := WriteTrace(&text, want); err != nil {
+		t.Fatal(err)
+	}
+	got, err := ReadTrace(t.Context(), strings.NewReader(text.String()))
+	if err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v (%v) from\n%s", got, err, text.String())
+	}
+}
+
+func TestANoteOfAFullCacheIsALowerBound(t *testing.T) {
+	const full = "OPcache was full, so the list of scripts is a lower bound: raise the limits, let the site run, and save again."
+	header := `{"type":"header","version":1,"engine":"opcache","notes":["` + full + `","Something else."]}`
+	got, err := ReadTrace(t.Context(), strings.NewReader(header))
+	if err != nil || !reflect.DeepEqual(got.LowerBounds, []string{full}) || len(got.Notes) != 2 {
+		t.Errorf("got %+v (%v)", got, err)
+	}
 }

@@ -49,7 +49,8 @@ type Workload struct {
 type Site struct {
 	Name    string
 	Docroot string
-	Files   []uint32 // indexes into Workload.Files
+	Files   []uint32 // indexes into Workload.Files; sites may share a file
+	Routes  []uint32 // indexes into Workload.Routes
 }
 
 // Header says which engine the script sizes are for.
@@ -60,6 +61,18 @@ type Header struct {
 	InternedBase  int64 // OPcache: bytes of PHP's own strings at start-up
 	PreloadBytes  int64 // OPcache: memory held by preloaded code
 	PreloadKeys   int   // OPcache: keys held by preloaded files
+	KeyBytes      int64 // OPcache: the size of one slot of the key table in the recorded build, or 0
+
+	Exhausted Limits
+}
+
+// Limits holds each limit that the measured server had reached, and 0 for the others.
+type Limits struct {
+	MemoryBytes   int64 `json:"memory_bytes,omitempty"`
+	InternedBytes int64 `json:"interned_bytes,omitempty"`
+	Keys          int64 `json:"keys,omitempty"`
+	APCuBytes     int64 `json:"apcu_bytes,omitempty"`
+	UncachedBytes int64 `json:"uncached_bytes,omitempty"` // an estimate of the compiled code that found no room
 }
 
 // File is one script. Fields after CachedBytes are optional.
@@ -74,6 +87,7 @@ type File struct {
 	InternedBytes   int64
 	UninternedBytes int64
 	LinkBytes       int64
+	JITBytes        int64 // what the tracing JIT adds to the script, or 0 if that was not measured
 	ExtraKeys       int
 	Relative        bool
 	Parents         []uint32 // indexes into Files
@@ -82,7 +96,7 @@ type File struct {
 // Route is the scripts that one kind of request includes.
 type Route struct {
 	Name       string
-	URL        string
+	URL        string // * stands for a path segment or a value that was left out
 	Host       string
 	Files      []uint32       // indexes into Files: entry script first, repeats kept
 	IncludedAs map[int]string // position in Files to the name PHP saw, where that is not the real path

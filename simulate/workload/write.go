@@ -15,14 +15,18 @@ func WriteTrace(w io.Writer, work *Workload) error {
 	if err := encoder.Encode(work.headerRecord()); err != nil {
 		return err
 	}
-	for _, file := range work.Files {
-		if err := encoder.Encode(work.fileRecord(file)); err != nil {
+	sitesOfFile, sitesOfRoute := work.siteMembers()
+	for i, file := range work.Files {
+		if err := encoder.Encode(work.fileRecord(file, sitesOfFile[uint32(i)])); err != nil {
 			return err
 		}
 	}
 	names := work.uniqueRouteNames()
 	for i, route := range work.Routes {
-		record := routeRecord{"route", names[i], route.URL, route.Host, work.paths(route.Files), route.IncludedAs}
+		record := routeRecord{
+			Type: "route", Name: names[i], URL: route.URL, Host: route.Host,
+			Files: work.paths(route.Files), IncludedAs: route.IncludedAs, Sites: sitesOfRoute[uint32(i)],
+		}
 		if err := encoder.Encode(record); err != nil {
 			return err
 		}
@@ -39,7 +43,11 @@ func (w *Workload) headerRecord() headerRecord {
 	h := w.Header
 	record := headerRecord{
 		Type: "header", Version: traceVersion, PHP: h.PHP, Engine: h.Engine, EngineVersion: h.EngineVersion,
-		InternedBase: h.InternedBase, PreloadBytes: h.PreloadBytes, PreloadKeys: h.PreloadKeys, Notes: w.Notes,
+		InternedBase: h.InternedBase, PreloadBytes: h.PreloadBytes, PreloadKeys: h.PreloadKeys,
+		KeyBytes: h.KeyBytes, Exhausted: h.Exhausted, Notes: w.Notes, LowerBounds: w.LowerBounds,
+	}
+	for _, site := range w.Sites {
+		record.Sites = append(record.Sites, siteRecord{Name: site.Name, Docroot: site.Docroot})
 	}
 	if w.Sizes != Measured {
 		record.Sizes = w.Sizes
@@ -47,11 +55,25 @@ func (w *Workload) headerRecord() headerRecord {
 	return record
 }
 
-func (w *Workload) fileRecord(f File) fileRecord {
+// siteMembers gives the positions in Sites of the sites that each file and each route belongs to.
+func (w *Workload) siteMembers() (ofFile, ofRoute map[uint32][]int) {
+	ofFile, ofRoute = map[uint32][]int{}, map[uint32][]int{}
+	for position, site := range w.Sites {
+		for _, id := range site.Files {
+			ofFile[id] = append(ofFile[id], position)
+		}
+		for _, id := range site.Routes {
+			ofRoute[id] = append(ofRoute[id], position)
+		}
+	}
+	return ofFile, ofRoute
+}
+
+func (w *Workload) fileRecord(f File, sites []int) fileRecord {
 	return fileRecord{
 		Type: "file", Path: f.Path, SourceBytes: f.SourceBytes, CachedBytes: f.CachedBytes, Device: f.Device, Inode: f.Inode,
 		Content: f.Content, InternedBytes: f.InternedBytes, UninternedBytes: f.UninternedBytes, LinkBytes: f.LinkBytes,
-		ExtraKeys: f.ExtraKeys, Relative: f.Relative, Parents: w.paths(f.Parents),
+		JITBytes: f.JITBytes, ExtraKeys: f.ExtraKeys, Relative: f.Relative, Parents: w.paths(f.Parents), Sites: sites,
 	}
 }
 
@@ -83,7 +105,8 @@ func (w *Workload) paths(files []uint32) []string {
 func (w *Workload) uniqueRouteNames() []string {
 	names, taken := make([]string, len(w.Routes)), map[string]bool{"": true}
 	for i, route := range w.Routes {
-		for names[i] = route.Name; taken[names[i]]; {
+		names[i] = route.Name
+		for taken[names[i]] {
 			names[i] += fmt.Sprintf("#%d", i+1)
 		}
 		taken[names[i]] = true
