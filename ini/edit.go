@@ -58,6 +58,9 @@ func (f *File) SetValue(entry *Node, stored string) (Edit, error) {
 	if index < 0 {
 		return Edit{}, fmt.Errorf("PHP does not read the line that sets %s", entry.Name)
 	}
+	if f.Dialect == Embedded {
+		return f.setEmbeddedValue(entry, stored)
+	}
 	spellings := []string{Quote(stored), stored, `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(stored) + `"`}
 	if old := f.Text(entry.Value.Span); strings.HasPrefix(old, `"`) || strings.HasPrefix(old, "'") {
 		spellings = slices.Insert(spellings, 0, old[:1]+stored+old[:1])
@@ -75,6 +78,11 @@ func (f *File) SetValue(entry *Node, stored string) (Edit, error) {
 func (f *File) differsOnlyIn(edited *File, index int, stored string) bool {
 	want := storedEntries(f.Nodes)
 	want[len(storedEntries(f.Nodes[:index]))][1] = stored
+	return f.readsAs(edited, want)
+}
+
+// readsAs reports whether an edited file stores these pairs of name and value, and has no new fault.
+func (f *File) readsAs(edited *File, want [][2]string) bool {
 	return edited != nil && len(edited.Faults) <= len(f.Faults) && slices.Equal(storedEntries(edited.Nodes), want)
 }
 

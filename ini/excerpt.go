@@ -97,7 +97,7 @@ func (e excerpt) place(nodes []Node) []Node {
 	nodes = slices.DeleteFunc(nodes, func(n Node) bool { return n.Kind == Trivia || n.Kind == Unread })
 	for i := range nodes {
 		n := &nodes[i]
-		n.Value.indirect = e.slice(n.Value.Span.Start, n.Value.Span.End).has(substituted)
+		n.Value.Indirect = e.slice(n.Value.Span.Start, n.Value.Span.End).has(substituted)
 		n.Span, n.NameSpan, n.Value.Span = e.outer(n.Span), e.outer(n.NameSpan), e.outer(n.Value.Span)
 		if n.Index != nil {
 			n.Index.Span = e.outer(n.Index.Span)

@@ -11,7 +11,7 @@ import (
 // Dialect is a syntax in which PHP settings are written.
 type Dialect string
 
-// The dialects. Parse reads the first five; ParseDockerfile gives files of the last.
+// The dialects. Parse reads the first five. ParseDockerfile and Embed give files of the last two.
 const (
 	PHP        Dialect = "ini" // php.ini, conf.d and .user.ini
 	Pool       Dialect = "pool"
@@ -19,6 +19,7 @@ const (
 	Htaccess   Dialect = "htaccess"
 	Nginx      Dialect = "nginx"
 	Dockerfile Dialect = "dockerfile"
+	Embedded   Dialect = "embedded" // a file of another language that spells out some settings
 )
 
 // Options say how a file is read.
@@ -115,9 +116,12 @@ type File struct {
 
 // Parse reads a file. It always succeeds: what is wrong with the text is in Faults.
 func Parse(source string, dialect Dialect, options Options) *File {
-	f := &File{Source: source, Dialect: dialect, Options: options, lineStarts: lineStarts(source)}
+	return parseText(newText(source, options.Template), dialect, options)
+}
+
+func parseText(text *text, dialect Dialect, options Options) *File {
+	f := &File{Source: text.source, Dialect: dialect, Options: options, lineStarts: lineStarts(text.source)}
 	f.reparse = func(source string) *File { return Parse(source, dialect, options) }
-	text := newText(source, options.Template)
 	switch dialect {
 	case Pool:
 		f.Nodes, f.Faults = parsePool(text, options)

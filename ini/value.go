@@ -11,11 +11,11 @@ type Value struct {
 	Span Span
 	// Placeholder is set if a template engine or a shell has yet to fill in part of the value.
 	Placeholder bool
+	// Indirect is set if the text at Span cannot be edited to change the value, as when a variable supplies it.
+	Indirect bool
 
 	steps []step // in postfix order
 	php   int
-	// indirect is set if the text came from somewhere other than Span, such as a Dockerfile's ARG.
-	indirect bool
 }
 
 // operation is one of the constants below, or one of the operators | & ^ ~ ! standing for itself.
@@ -41,7 +41,7 @@ func literal(text string, span Span) Value {
 
 // IsLiteral reports whether the value is spelt out in place: no variable, constant, operator or placeholder.
 func (v Value) IsLiteral() bool {
-	return !v.Placeholder && !v.indirect && !slices.ContainsFunc(v.steps, func(s step) bool { return s.op != pushText && s.op != join })
+	return !v.Placeholder && !v.Indirect && !slices.ContainsFunc(v.steps, func(s step) bool { return s.op != pushText && s.op != join })
 }
 
 // Variables lists the names in the value's ${...}, as the PHP release that it was parsed for reads them.

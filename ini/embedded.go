@@ -1,0 +1,77 @@
+package ini
+
+import (
+	"fmt"
+	"strings"
+)
+
+// ParseWithGaps is Parse for text of which some spans are not known yet. A value that touches a gap is a
+// placeholder. The gaps must be in order and must not overlap.
+func ParseWithGaps(source string, gaps []Span, dialect Dialect, options Options) *File {
+	masked := []byte(source)
+	for _, gap := range gaps {
+		for at := gap.Start; at < gap.End; at++ {
+			masked[at] = 'x'
+		}
+	}
+	return parseText(&text{source: source, masked: string(masked), placeholders: gaps}, dialect, options)
+}
+
+// Embed gives a file that has the same source as f, and these settings. It is for a file of another language, such
+// as YAML, whose settings the caller has found. Their spans must lie in that source.
+func (f *File) Embed(nodes []Node, faults []Fault) *File {
+	starts := f.lineStarts
+	if starts == nil {
+		starts = lineStarts(f.Source)
+	}
+	return &File{
+		Source: f.Source, Dialect: Embedded, Options: f.Options, Nodes: nodes, Faults: faults,
+		lineStarts: starts, reparse: func(string) *File { return nil },
+	}
+}
+
+// setEmbeddedValue swaps one plain word for another. Any other text could mean something to the outer language.
+func (f *File) setEmbeddedValue(entry *Node, stored string) (Edit, error) {
+	span := entry.Value.Span
+	old := f.Text(span)
+	if len(old) > 2 && old[0] == old[len(old)-1] && strings.Contains(`"'`, old[:1]) {
+		span = Span{span.Start + 1, span.End - 1}
+	}
+	if !entry.Value.IsLiteral() || !isPlainWord(f.Text(span)) || !isPlainWord(stored) || Quote(stored) != stored {
+		return Edit{}, fmt.Errorf("%q cannot be written safely as the value of %s here", stored, entry.Name)
+	}
+	return Edit{span, stored}, nil
+}
+
+func isPlainWord(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r >= 0x80 || !isWordByte(byte(r)) && r != '.' })
+}
+
+// DeleteEntry gives the edit that removes an entry's line. It fails unless the entry has the line to itself, and the
+// edited file reads the same in every other respect. In a file of another language that cannot be checked, so it
+// fails there too.
+func (f *File) DeleteEntry(entry *Node) (Edit, error) {
+	refusal := fmt.Errorf("the line that sets %s cannot be deleted safely here", entry.Name)
+	if f.Dialect == Embedded || f.Dialect == Dockerfile || f.Dialect == Nginx {
+		return Edit{}, refusal
+	}
+	start := lineStart(f.Source, entry.NameSpan.Start)
+	if start == 0 && strings.HasPrefix(f.Source, byteOrderMark) {
+		start = len(byteOrderMark)
+	}
+	line := Span{start, afterNewline(f.Source, lineEnd(f.Source, entry.NameSpan.Start))}
+	if strings.Contains(f.Text(line), "{%") || strings.Contains(f.Text(line), "{{") || strings.Contains(f.Text(line), "<%") {
+		return Edit{}, refusal
+	}
+	var others []Node
+	for _, node := range f.Nodes {
+		if node.Span != entry.Span {
+			others = append(others, node)
+		}
+	}
+	edited := f.reparse(f.Source[:line.Start] + f.Source[line.End:])
+	if len(others) == len(f.Nodes) || !f.readsAs(edited, storedEntries(others)) {
+		return Edit{}, refusal
+	}
+	return Edit{Span: line}, nil
+}

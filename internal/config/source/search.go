@@ -1,0 +1,108 @@
+package source
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// maxDepth bounds the folders within folders that are searched.
+const maxDepth = 40
+
+// Search fills the tree's lists from files and folders. No path means the working directory. exclude, which may be
+// nil, names files and folders to leave out of a folder's search.
+func (t *Tree) Search(paths []string, exclude func(path string) bool) error {
+	if len(paths) == 0 {
+		paths = []string{"."}
+	}
+	w := walker{t, exclude}
+	for _, path := range paths {
+		if err := w.addPath(filepath.Clean(path)); err != nil {
+			return err
+		}
+	}
+	slices.Sort(t.Tops)
+	slices.Sort(t.Paths)
+	t.Paths = slices.Compact(t.Paths)
+	t.findMentions()
+	return nil
+}
+
+type walker struct {
+	*Tree
+	exclude func(path string) bool
+}
+
+func (w walker) addPath(path string) error {
+	if w.IsDir(path) {
+		w.Tops = append(w.Tops, path)
+		return w.walk(path, 0)
+	}
+	content, err := w.read(path)
+	if err != nil {
+		return err
+	}
+	if IsBinary(content) {
+		return fmt.Errorf("%s is not a text file: name a php.ini, a pool or server file, a Dockerfile or a folder", path)
+	}
+	w.files[path], w.named[path] = &File{Path: path, Content: content}, true
+	w.Paths, w.Tops = append(w.Paths, path), append(w.Tops, filepath.Dir(path))
+	return nil
+}
+
+func (w walker) walk(dir string, depth int) error {
+	if depth > maxDepth {
+		return fmt.Errorf("%s is more than %d folders deep: name it to have it searched", dir, maxDepth)
+	}
+	entries, err := w.List(dir)
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		path := filepath.Join(dir, e.Name)
+		var err error
+		switch {
+		case w.exclude != nil && w.exclude(path):
+		case e.IsDir && !isForeign(e.Name, entries):
+			err = w.walk(path, depth+1)
+		case e.IsDir:
+		case e.IsRegular, e.IsLink && w.IsFile(path):
+			w.Paths = append(w.Paths, path)
+		case e.IsLink && isLayerFolder(path) && !isLayerFolder(dir) && w.IsDir(path):
+			err = w.walk(path, maxDepth) // other links to folders are not followed, so none can loop
+		}
+		if err != nil {
+			w.Skipped = append(w.Skipped, err)
+		}
+	}
+	return nil
+}
+
+func isLayerFolder(dir string) bool { return IsDropInFolder(dir) || IsPoolFolder(dir) }
+
+// IsDropInFolder reports whether a folder has one of the usual names of PHP's scan directory.
+func IsDropInFolder(dir string) bool {
+	return slices.Contains([]string{"conf.d", "php.d", "php-conf.d", "mods-available"}, filepath.Base(dir))
+}
+
+// IsPoolFolder reports whether a folder has one of the usual names of the folder of FPM's pools.
+func IsPoolFolder(dir string) bool {
+	return slices.Contains([]string{"pool.d", "php-fpm.d", "fpm.d"}, filepath.Base(dir))
+}
+
+// isForeign reports whether a folder holds other people's files, or files that count only through links to them.
+func isForeign(name string, siblings []Entry) bool {
+	has := func(names ...string) bool {
+		return slices.ContainsFunc(siblings, func(e Entry) bool { return slices.Contains(names, e.Name) })
+	}
+	switch name {
+	case "vendor", "node_modules", "bower_components", "third_party", "3rdparty", "testdata", ".git", ".hg", ".svn", ".idea", ".venv", ".terraform", ".cache":
+		return true
+	case "mods-available":
+		return has("fpm", "cli", "apache2", "cgi", "mods-enabled")
+	case "sites-available", "conf-available":
+		return has(strings.Replace(name, "available", "enabled", 1))
+	}
+	return false
+}
