@@ -1,7 +1,11 @@
 // Package defines reads the constants that a PHP file sets with define() and const, without running it.
 package defines
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/apctune/apctune/ini/phplex"
+)
 
 // Past either limit a value is unknown.
 const (
@@ -23,7 +27,7 @@ type Constant struct {
 // and the operators + - * / % and the dot. A name that branches set to different values is unknown. Code that it cannot
 // follow is passed over, so it never fails.
 func Parse(source []byte) []Constant {
-	p := parser{lexer: lexer{source: string(source)}, known: map[string]definition{}, line: 1}
+	p := parser{stream: newStream(source), known: map[string]definition{}, line: 1}
 	for p.advance(); p.token.kind != endOfFile; {
 		p.step()
 	}
@@ -31,7 +35,7 @@ func Parse(source []byte) []Constant {
 }
 
 type parser struct {
-	lexer
+	stream
 	previous, token token
 	braces          int
 	namespaced      bool
@@ -65,8 +69,8 @@ func (p *parser) step() {
 		p.braces++
 	case t.is("}"):
 		p.braces--
-	case before.is("->") || before.is("::") || before.is("function"):
-	case t.is("namespace") && p.token.kind == word:
+	case before.kind == phplex.Arrow || before.is("::") || before.is("function"):
+	case t.is("namespace") && p.token.kind == phplex.Name:
 		p.namespaced = true
 	case (t.is("define") || t.is(`\define`)) && p.accept("("):
 		startsStatement := before.kind == endOfFile || before.is(";") || before.is("}")
@@ -74,9 +78,10 @@ func (p *parser) step() {
 			p.define(name.Text, p.braces > 0 || !startsStatement)
 		}
 	case t.is("const") && p.braces == 0 && !p.namespaced:
-		for more := true; more && p.token.kind == word; more = p.accept(",") {
+		for more := true; more && p.token.kind == phplex.Name; more = p.accept(",") {
 			name := p.token.text
-			if p.advance(); p.accept("=") {
+			p.advance()
+			if p.accept("=") {
 				p.define(name, false)
 			}
 		}
@@ -127,7 +132,7 @@ func (p *parser) expression(level, nesting int) Value {
 		return p.operand(nesting)
 	}
 	value := p.expression(level+1, nesting)
-	for p.token.kind == symbol && strings.Contains(operators[level], p.token.text) {
+	for len(p.token.text) == 1 && strings.Contains(operators[level], p.token.text) {
 		operator := p.token.text
 		p.advance()
 		value = apply(operator, value, p.expression(level+1, nesting))
@@ -145,13 +150,13 @@ func (p *parser) operand(nesting int) Value {
 		if value := p.expression(0, nesting+1); p.accept(")") {
 			return value
 		}
-	case t.kind == number:
+	case t.kind == phplex.Number:
 		p.advance()
 		return numberLiteral(t.text)
-	case t.kind == quoted:
+	case t.kind == phplex.String:
 		p.advance()
 		return stringLiteral(t.text)
-	case t.kind == word:
+	case t.kind == phplex.Name:
 		p.advance()
 		name := strings.TrimPrefix(t.text, `\`)
 		if earlier, ok := p.known[name]; ok {

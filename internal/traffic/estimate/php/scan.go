@@ -3,11 +3,14 @@ package php
 import (
 	"bytes"
 	"slices"
+
+	"github.com/apctune/apctune/ini/phplex"
 )
 
 // Scanner outlines files, one at a time, and reuses its buffers.
 type Scanner struct {
-	lexer
+	source  []byte
+	tokens  []phplex.Token
 	at      int // the token in hand
 	path    string
 	outline *Outline
@@ -43,16 +46,15 @@ type unitRef struct {
 // Scan outlines the source of the file at an absolute path with forward slashes.
 func (s *Scanner) Scan(path string, source []byte) *Outline {
 	*s = Scanner{
-		lexer: lexer{source: source, tokens: s.tokens[:0]}, path: path, outline: &Outline{Units: []Unit{{Class: -1}}},
+		source: source, tokens: s.tokens, path: path, outline: &Outline{Units: []Unit{{Class: -1}}},
 		namespace: emptySymbol, imports: map[Symbol]Symbol{}, variables: map[string]pathValue{},
 		blocks: append(s.blocks[:0], block{class: -1}), next: block{class: -1}, refs: s.refs[:0],
 	}
-	s.run()
+	s.outline.Counts = s.tokenize()
 	for ; s.at < len(s.tokens); s.at++ {
 		s.step()
 	}
 	s.shareOutRefs()
-	s.outline.Counts = s.counts
 	return s.outline
 }
 
@@ -71,25 +73,6 @@ func (s *Scanner) shareOutRefs() {
 	}
 }
 
-// kind and word look at the token that is offset from the one in hand.
-func (s *Scanner) kind(offset int) byte {
-	if at := s.at + offset; uint(at) < uint(len(s.tokens)) {
-		return s.tokens[at].kind
-	}
-	return endOfFile
-}
-
-func (s *Scanner) word(offset int) []byte {
-	if at := s.at + offset; uint(at) < uint(len(s.tokens)) {
-		return s.source[s.tokens[at].start:s.tokens[at].end]
-	}
-	return nil
-}
-
-func (s *Scanner) is(offset int, word string) bool {
-	return s.kind(offset) == name && bytes.EqualFold(s.word(offset), []byte(word))
-}
-
 func (s *Scanner) block() *block { return &s.blocks[len(s.blocks)-1] }
 
 func (s *Scanner) step() {
@@ -102,7 +85,7 @@ func (s *Scanner) step() {
 		s.literalRefs()
 	case arrow:
 		s.member()
-	case '?', shortCut:
+	case '?', phplex.Logical:
 		s.next.guards.Branches = max(s.next.guards.Branches, more(s.block().guards.Branches))
 	case '(', '[':
 		s.parens++
