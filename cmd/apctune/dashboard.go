@@ -33,10 +33,9 @@ Changes are staged, and written to the files only when you confirm them. Press ?
 		request.Ini = append(request.Ini, paths...)
 		in := workbench.Inputs{Request: request, Project: inputs.target.project}
 		if server.given() {
-			if err := server.check(); err != nil {
+			if in.Server, err = server.pool(false); err != nil {
 				return err
 			}
-			in.Server = &server.reader
 		}
 		// When standard input carries traffic, the keys come from the controlling terminal.
 		piped := slices.Contains(request.Inputs.Traces, "-") || slices.Contains(request.Inputs.Logs, "-")

@@ -27,6 +27,7 @@ const formatPrometheus render.Format = "prometheus"
 type statusRun struct {
 	cmd    *cobra.Command
 	server *serverFlags
+	source live.Source
 	target *targetFlags
 	format *render.Format
 	failOn string
@@ -55,7 +56,7 @@ the rules on them. A temporary probe script does the reading; it changes nothing
 	flags.Var((*repeated)(&s.inis), "ini", "configuration file or folder `PATH` to compare with what is running; repeats")
 	flags.StringVar(&s.save, "save", "", "write the cached scripts and entries to `FILE`, as a trace for simulate and tune")
 	flags.IntVar(&s.top, "top", 0, "list the `N` largest scripts and APCu entries")
-	flags.BoolVar(&s.server.reader.ShowKeys, "show-keys", false, "do not hash APCu's keys in --top and --save")
+	flags.BoolVar(&s.server.showKeys, "show-keys", false, "do not hash APCu's keys in --top and --save")
 	flags.BoolVar(&s.watch, "watch", false, "keep reading until Ctrl-C")
 	flags.DurationVar(&s.interval, "interval", 2*time.Second, "`TIME` between readings with --watch")
 	flags.BoolVar(&s.printProbe, "print-probe", false, "print the probe, to place by hand for a chroot, a container or another host")
@@ -105,8 +106,9 @@ func (s *statusRun) check() error {
 	case s.watch && s.save != "":
 		return errors.New("--save writes one reading: leave out --watch")
 	}
-	s.server.reader.Lists = s.top > 0 || s.save != ""
-	return s.server.check()
+	source, err := s.server.source(s.top > 0 || s.save != "")
+	s.source = source
+	return err
 }
 
 type statusResult struct {
@@ -119,7 +121,7 @@ func (s *statusRun) read(ctx context.Context) (*statusResult, error) {
 	if err != nil {
 		return nil, err
 	}
-	status, err := s.server.reader.Read(ctx)
+	status, err := s.source.Read(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -2,23 +2,15 @@ package words
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/apctune/apctune/directives"
 )
 
 // Bytes gives a size in PHP's units, where 1 MB is 1,048,576 bytes.
-func Bytes(n int64) string {
-	size, unit := float64(n), "B"
-	for _, larger := range []string{"KB", "MB", "GB", "TB"} {
-		if math.Abs(size) < 1024 {
-			break
-		}
-		size, unit = size/1024, larger
-	}
-	return strings.TrimSuffix(strconv.FormatFloat(size, 'f', 1, 64), ".0") + " " + unit
-}
+func Bytes(n int64) string { return directives.FormatBytes(n) }
 
 // Count groups digits by thousands.
 func Count[T int | int64](n T) string {

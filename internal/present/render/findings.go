@@ -70,8 +70,11 @@ func visible(text string) string {
 
 // Place gives a finding's file, line and column, or "" for one that has no file.
 func Place(f rules.Finding) string {
-	if f.File == "" {
+	switch {
+	case f.File == "":
 		return ""
+	case f.Column == 0:
+		return fmt.Sprintf("%s:%d", f.File, f.Line)
 	}
 	return fmt.Sprintf("%s:%d:%d", f.File, f.Line, f.Column)
 }

@@ -15,7 +15,7 @@ type Address struct {
 // Unix is the address of a Unix socket.
 func Unix(path string) Address { return Address{"unix", path} }
 
-// ParseAddress reads "unix:PATH", HOST:PORT, or an absolute path as a pool's listen line has it.
+// ParseAddress reads "unix:PATH", or what a pool's listen line holds: an absolute path, HOST:PORT or a port alone.
 func ParseAddress(text string) (Address, error) {
 	if path, ok := strings.CutPrefix(text, "unix:"); ok && path != "" {
 		if strings.HasPrefix(path, "///") {
@@ -26,14 +26,24 @@ func ParseAddress(text string) (Address, error) {
 	if strings.HasPrefix(text, "/") {
 		return Unix(text), nil
 	}
+	if _, err := strconv.ParseUint(text, 10, 16); err == nil {
+		text = "127.0.0.1:" + text
+	}
 	host, port, err := net.SplitHostPort(text)
 	if err == nil {
 		_, err = strconv.ParseUint(port, 10, 16)
 	}
 	if err != nil || host == "" {
-		return Address{}, fmt.Errorf("%q is not a FastCGI address: write unix:PATH or HOST:PORT, as in the pool's listen line", text)
+		return Address{}, fmt.Errorf("%q is not a FastCGI address: write unix:PATH, HOST:PORT or PORT, as in the pool's listen line", text)
 	}
-	return Address{"tcp", text}, nil
+	// A pool that listens on every address is asked on loopback.
+	switch host {
+	case "*", "0.0.0.0":
+		host = "127.0.0.1"
+	case "::":
+		host = "::1"
+	}
+	return Address{"tcp", net.JoinHostPort(host, port)}, nil
 }
 
 // Socket gives the path of a Unix socket, or "" for a TCP address.

@@ -34,6 +34,9 @@ type Client struct {
 	Address  Address
 	Timeout  time.Duration // for the whole exchange
 	MaxBytes int64         // of the whole answer
+
+	// Dial opens the connection, for a pool in another namespace. Nil stands for a plain dial.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 }
 
 // Do sends one request. An error names the address, the cause and what to do.
@@ -50,11 +53,15 @@ func (c Client) Do(ctx context.Context, request Request) (*Response, error) {
 	case limited.Err() != nil || errors.Is(err, context.DeadlineExceeded):
 		err = ErrTimeout
 	}
-	return nil, fmt.Errorf("%s: %w", c.Address, c.explain(err))
+	return nil, fmt.Errorf("%s: %w", c.Address, c.Explain(err))
 }
 
 func (c Client) exchange(ctx context.Context, request Request) (*Response, error) {
-	conn, err := new(net.Dialer).DialContext(ctx, c.Address.network, c.Address.place)
+	dial := c.Dial
+	if dial == nil {
+		dial = new(net.Dialer).DialContext
+	}
+	conn, err := dial(ctx, c.Address.network, c.Address.place)
 	if err != nil {
 		return nil, err
 	}
@@ -63,15 +70,21 @@ func (c Client) exchange(ctx context.Context, request Request) (*Response, error
 	defer context.AfterFunc(ctx, hangUp)()
 
 	// A server may answer before it has read everything. If the write fails, the read says why.
-	go func() { _, _ = conn.Write(encodeRequest(request)) }()
-	stdout, stderr, err := readStreams(bufio.NewReader(conn), c.MaxBytes)
+	go func() { _, _ = conn.Write(request.Encode()) }()
+	return ReadResponse(conn, c.MaxBytes)
+}
+
+// ReadResponse reads the answer to one request.
+func ReadResponse(r io.Reader, maxBytes int64) (*Response, error) {
+	stdout, stderr, err := readStreams(bufio.NewReader(r), maxBytes)
 	if err != nil {
 		return nil, err
 	}
 	return parseResponse(stdout, stderr)
 }
 
-func (c Client) explain(err error) error {
+// Explain adds the likely cause and the remedy to a failure of an exchange.
+func (c Client) Explain(err error) error {
 	switch {
 	case errors.Is(err, ErrTimeout):
 		return fmt.Errorf("%w within %s: every worker may be busy, or this is not a FastCGI server", err, words.Duration(c.Timeout))

@@ -33,7 +33,7 @@ func answerWith(t *testing.T, wire []byte) Address {
 	listener, address := listen(t)
 	go func() {
 		if conn, err := listener.Accept(); err == nil {
-			_, _ = io.ReadFull(conn, encodeRequest(Request{}))
+			_, _ = io.ReadFull(conn, Request.Encode(Request{}))
 			_, _ = conn.Write(wire)
 			_ = conn.Close()
 		}
@@ -125,7 +125,7 @@ func TestParseAddress(t *testing.T) {
 	for text, want := range map[string]string{
 		"unix:/run/a.sock": "unix:/run/a.sock", "unix:///run/a.sock": "unix:/run/a.sock", "/run/a.sock": "unix:/run/a.sock",
 		"unix:a.sock": "unix:a.sock", "php:9000": "php:9000", "[::1]:9000": "[::1]:9000",
-		"": "", "unix:": "", "9000": "", ":9000": "", "php": "", "php:http": "", "php:70000": "", "http://php:9000": "",
+		"": "", "unix:": "", "9000": "127.0.0.1:9000", "0.0.0.0:9000": "127.0.0.1:9000", "[::]:9000": "[::1]:9000", ":9000": "", "php": "", "php:http": "", "php:70000": "", "http://php:9000": "",
 	} {
 		if got, err := ParseAddress(text); got.String() != want || (err != nil) != (want == "") {
 			t.Errorf("%q: got %q, %v", text, got, err)

@@ -69,7 +69,8 @@ func appendLength(pair []byte, length int) []byte {
 	return binary.BigEndian.AppendUint32(pair, uint32(length)|1<<31)
 }
 
-func encodeRequest(request Request) []byte {
+// Encode gives the request as it is sent.
+func (request Request) Encode() []byte {
 	var pairs [][]byte
 	for _, name := range slices.Sorted(maps.Keys(request.Params)) {
 		value := request.Params[name]

@@ -13,6 +13,7 @@ type APCu struct {
 	FreeBlocks       int64 `json:"free_blocks"`
 	LargestFreeBlock int64 `json:"largest_free_block"`
 	Entries          int64 `json:"entries"`
+	Slots            int64 `json:"slots"`
 	Hits             int64 `json:"hits"` // since the last wipe, as are the misses
 	Misses           int64 `json:"misses"`
 	CacheFull        int64 `json:"cache_full"` // wipes for lack of memory, which APCu calls expunges
@@ -69,6 +70,6 @@ func (r *apcuReport) figures() *APCu {
 		MemoryBytes: segments * ((size + pageBytes - 1) / pageBytes * pageBytes),
 		UsedBytes:   segments*size - free, FreeBytes: free, FreeBlocks: r.FreeBlocks, LargestFreeBlock: r.LargestFreeBlock,
 		Entries: int64(r.Cache.Entries), Hits: int64(r.Cache.Hits), Misses: int64(r.Cache.Misses), CacheFull: int64(r.Cache.Expunges),
-		List: r.Entries, plainKeys: r.PlainKeys,
+		Slots: int64(r.Cache.Slots), List: r.Entries, plainKeys: r.PlainKeys,
 	}
 }

@@ -14,7 +14,7 @@ const differsRule = "live-differs"
 // Findings runs every rule on the running settings and figures. files may be nil; otherwise they are compared with what
 // is running, and a finding points to its line in them where it has one.
 func (s *Status) Findings(given directives.Target, files *directives.Config) []rules.Finding {
-	running, figures := s.config(given), s.figures()
+	running, figures := s.Config(given), s.figures()
 	findings, _ := rules.Check(rules.Input{Config: running, Live: figures})
 	for i := range findings {
 		detach(&findings[i])

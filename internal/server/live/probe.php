@@ -7,10 +7,63 @@ namespace Apctune\Probe;
 const VERSION = 1;
 const MAX_ENTRIES = 500000;
 
-// A web server cannot be made to send this variable, so visitors get nothing.
-if (!isset($_SERVER['APCTUNE_PROBE'])) {
+// The SHA-256 of the secret that a request over HTTP must bring. While it is empty, no such request is answered.
+const SECRET_HASH = '';
+
+/** Gives what was asked for and the salt for APCu's keys, or nothing if the request is not apctune's. */
+function question(): array
+{
+    // A visitor cannot make a web server send this variable.
+    if (isset($_SERVER['APCTUNE_PROBE'])) {
+        return [$_SERVER['APCTUNE_PROBE'], $_SERVER['APCTUNE_SALT'] ?? ''];
+    }
+    if (SECRET_HASH !== '' && hash_equals(SECRET_HASH, hash('sha256', $_SERVER['HTTP_X_APCTUNE_SECRET'] ?? ''))) {
+        return [$_SERVER['HTTP_X_APCTUNE_PROBE'] ?? '', $_SERVER['HTTP_X_APCTUNE_SALT'] ?? ''];
+    }
+    return [];
+}
+
+if (!question()) {
     http_response_code(404);
-    exit;
+    return;
+}
+
+/** Lists the files that PHP read as it started. */
+function iniFiles(): array
+{
+    $scanned = array_filter(array_map('trim', explode(",\n", (string) php_ini_scanned_files())));
+    return ['main' => (string) php_ini_loaded_file(), 'scanned' => array_values($scanned)];
+}
+
+/** Finds the last line that sets each name. It gives nothing if a file is out of reach, since that file may be the one that wins. */
+function places(array $files): array
+{
+    $places = [];
+    foreach (array_filter(array_merge([$files['main']], $files['scanned'])) as $file) {
+        $lines = is_file($file) ? file($file) : false;
+        if ($lines === false) {
+            return [];
+        }
+        foreach ($lines as $index => $line) {
+            if (preg_match('/^\s*\[(PATH|HOST)=/i', $line)) {
+                break;
+            }
+            if (preg_match('/^\s*((?:opcache\.|apc\.|realpath_cache_)\w+)\s*=/', $line, $match)) {
+                $places[$match[1]] = ['file' => $file, 'line' => $index + 1];
+            }
+        }
+    }
+    return $places;
+}
+
+/** Gives the settings of other extensions that can turn the JIT off. */
+function jitRivals(): array
+{
+    $rivals = ['xdebug.mode' => ini_get('xdebug.mode'), 'pcov.enabled' => ini_get('pcov.enabled')];
+    if (function_exists('xdebug_info') && version_compare((string) phpversion('xdebug'), '3.1', '>=')) {
+        $rivals['xdebug.mode'] = implode(',', xdebug_info('mode')) ?: 'off'; // XDEBUG_MODE wins over the ini file
+    }
+    return array_filter($rivals, 'is_string');
 }
 
 /** Gives each cache setting as this pool has it, and as php.ini had it when the shared memory was made. */
@@ -38,6 +91,7 @@ function opcache(bool $listScripts): array
                 'path' => $path,
                 'bytes' => $script['memory_consumption'],
                 'hits' => $script['hits'],
+                'last_used' => $script['last_used_timestamp'],
                 'preloaded' => $path === '$PRELOAD$' || isset($preloaded[$path]),
             ];
         }
@@ -100,6 +154,26 @@ function report(bool $list, string $salt): array
         clearstatcache(true, __DIR__);
         return ['used_bytes' => realpath_cache_size(), 'entries' => count(realpath_cache_get())];
     });
+    $report['system'] = PHP_OS;
+    guarded($report, 'machine', ['php_uname'], function (): string {
+        return php_uname('m');
+    });
+    guarded($report, 'pid', ['getmypid'], 'getmypid');
+    guarded($report, 'extensions', ['get_loaded_extensions'], 'get_loaded_extensions');
+    guarded($report, 'jit_rivals', ['ini_get'], function (): \stdClass {
+        return (object) jitRivals();
+    });
+    guarded($report, 'ini_files', ['php_ini_loaded_file', 'php_ini_scanned_files'], __NAMESPACE__ . '\iniFiles');
+    if (isset($report['ini_files'])) {
+        guarded($report, 'places', ['file', 'is_file', 'realpath_cache_get'], function () use ($report): \stdClass {
+            $before = realpath_cache_get();
+            $places = places($report['ini_files']);
+            foreach (array_keys(array_diff_key(realpath_cache_get(), $before)) as $path) {
+                clearstatcache(true, $path); // the worker's realpath cache stays as it was
+            }
+            return (object) $places;
+        });
+    }
     if ($report['opcache_loaded'] = extension_loaded('Zend OPcache')) {
         guarded($report, 'opcache', ['opcache_get_status', 'opcache_is_script_cached'], function () use ($list): array {
             return opcache($list);
@@ -117,9 +191,14 @@ function report(bool $list, string $salt): array
 set_error_handler(function (): bool {
     return true;
 });
-$list = $_SERVER['APCTUNE_PROBE'] === 'lists';
+list($wanted, $salt) = question();
+$list = $wanted === 'lists';
+if (!headers_sent()) {
+    header('Content-Type: text/plain');
+    header('Cache-Control: no-store');
+}
 if ($list && function_exists('ini_set')) {
     ini_set('memory_limit', '1G'); // for this request only
 }
 $flags = JSON_PARTIAL_OUTPUT_ON_ERROR | JSON_UNESCAPED_SLASHES | (PHP_VERSION_ID >= 70200 ? JSON_INVALID_UTF8_SUBSTITUTE : 0);
-echo "\napctune-probe:", json_encode(report($list, $_SERVER['APCTUNE_SALT'] ?? ''), $flags), "\n";
+echo "\napctune-probe:", json_encode(report($list, $salt), $flags), "\n";

@@ -1,4 +1,3 @@
-// Package live reads the caches of a running PHP-FPM over FastCGI, and explains what it finds.
 package live
 
 import (
@@ -7,7 +6,6 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"os"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -20,12 +18,15 @@ import (
 // byHand ends the message of every failure that a probe placed by the user gets round.
 const byHand = "save the output of `apctune status --print-probe` %s, and give its path as the pool sees it with --probe"
 
-// Reader polls one pool. It leaves no file behind between polls, and may be used by several goroutines.
+// Reader polls one pool over FastCGI. It leaves no file behind between polls, and may be used by several goroutines.
 type Reader struct {
 	Client   fastcgi.Client
 	Probe    string // the path, as the pool sees it, of a probe placed by hand; empty to place one for each poll
 	Lists    bool   // also list the cached scripts and entries, which takes longer on a large cache
 	ShowKeys bool   // do not hash the user cache's keys
+
+	Root    string   // where this process sees the pool's "/", for a container or a chroot; empty if they share it
+	Folders []string // where to place the probe, as the pool sees them, if the usual folders do not work
 
 	once       sync.Once
 	name, salt string
@@ -41,7 +42,7 @@ func (u *unreachable) Error() string { return u.reason }
 
 // Read takes one reading.
 func (r *Reader) Read(ctx context.Context) (*Status, error) {
-	r.once.Do(func() { r.name, r.salt = rand.Text()+".php", rand.Text() })
+	r.chooseNames()
 	fetch := r.placeAndAsk
 	if r.Probe != "" {
 		fetch = func(ctx context.Context) (*report, error) { return r.ask(ctx, r.Probe) }
@@ -53,17 +54,26 @@ func (r *Reader) Read(ctx context.Context) (*Status, error) {
 	return newStatus(r.Client.Address.String(), report)
 }
 
+func (r *Reader) chooseNames() {
+	r.once.Do(func() { r.name, r.salt = rand.Text()+".php", rand.Text() })
+}
+
 func (r *Reader) placeAndAsk(ctx context.Context) (*report, error) {
 	var refusal, writeErr error
-	for _, parent := range probeParents(r.Client.Address) {
-		dir, err := placeProbe(parent, r.name, r.Lists)
+	var restricted *report
+	for _, parent := range r.probeParents() {
+		placed, err := placeProbe(r.Root, parent, r.name, r.Lists)
 		if err != nil {
 			writeErr = cmp.Or(writeErr, err)
 			continue
 		}
-		report, err := r.ask(ctx, filepath.ToSlash(filepath.Join(dir, r.name)))
-		_ = os.RemoveAll(dir)
+		report, err := r.ask(ctx, filepath.ToSlash(filepath.Join(placed.dir, r.name)))
+		placed.remove()
 		why, tryNext := errors.AsType[*unreachable](err)
+		if err == nil && report.keptFromOPcache() && len(r.Folders) > 0 {
+			restricted = report // one of the folders may be the one that opcache.restrict_api allows
+			continue
+		}
 		if !tryNext {
 			return report, err
 		}
@@ -71,13 +81,17 @@ func (r *Reader) placeAndAsk(ctx context.Context) (*report, error) {
 			refusal = err
 		}
 	}
+	if restricted != nil {
+		return restricted, nil
+	}
 	if refusal == nil {
 		return nil, fmt.Errorf("cannot write the probe (%w): set TMPDIR to a folder that the pool can read", writeErr)
 	}
 	return nil, refusal
 }
 
-func (r *Reader) ask(ctx context.Context, script string) (*report, error) {
+// request asks the probe at that path.
+func (r *Reader) request(script string) fastcgi.Request {
 	request := fastcgi.Page{Docroot: path.Dir(script), Script: "/" + path.Base(script)}.Request()
 	request.Params["APCTUNE_PROBE"] = "figures"
 	if r.Lists {
@@ -86,10 +100,18 @@ func (r *Reader) ask(ctx context.Context, script string) (*report, error) {
 	if !r.ShowKeys {
 		request.Params["APCTUNE_SALT"] = r.salt
 	}
-	response, err := r.Client.Do(ctx, request)
+	return request
+}
+
+func (r *Reader) ask(ctx context.Context, script string) (*report, error) {
+	response, err := r.Client.Do(ctx, r.request(script))
 	if err != nil {
 		return nil, err
 	}
+	return r.understand(response)
+}
+
+func (r *Reader) understand(response *fastcgi.Response) (*report, error) {
 	report, err := parseReport(response.Body)
 	if errors.Is(err, errNoReport) {
 		err = r.diagnose(response)
@@ -123,5 +145,5 @@ func (r *Reader) diagnose(response *fastcgi.Response) error {
 			"and let the pool's user read the file", r.Probe)
 	}
 	return &unreachable{vague: true, reason: fmt.Sprintf("the pool cannot see this machine's temporary folders, "+
-		"so it is in a chroot, in a container or on another host: "+byHand, "where the pool can read it")}
+		"so it is in a chroot, in a container or on another host: use --exec, or "+byHand, "where the pool can read it")}
 }

@@ -23,20 +23,28 @@ var errNoReport = errors.New("the answer holds no report")
 
 // report is what the probe prints. Most names are PHP's own.
 type report struct {
-	Version       int
-	PHP, SAPI     string
-	Time          int64
-	Disabled      []string
-	Settings      []reportedSetting
-	Realpath      *Realpath
-	OPcacheLoaded bool `json:"opcache_loaded"`
-	OPcache       *struct {
-		Status      OPcacheReport
-		Scripts     []Script
-		ProbeCached bool `json:"probe_cached"`
-	}
-	APCuVersion string `json:"apcu_version"`
-	APCu        *apcuReport
+	Version         int
+	PHP, SAPI       string
+	Time            int64
+	System, Machine string
+	PID             int
+	Extensions      []string
+	JITRivals       map[string]string `json:"jit_rivals"`
+	IniFiles        IniFiles          `json:"ini_files"`
+	Places          map[string]Place
+	Disabled        []string
+	Settings        []reportedSetting
+	Realpath        *Realpath
+	OPcacheLoaded   bool `json:"opcache_loaded"`
+	OPcache         *opcacheAnswer
+	APCuVersion     string `json:"apcu_version"`
+	APCu            *apcuReport
+}
+
+type opcacheAnswer struct {
+	Status      OPcacheReport
+	Scripts     []Script
+	ProbeCached bool `json:"probe_cached"`
 }
 
 type reportedSetting struct {
@@ -47,15 +55,11 @@ type reportedSetting struct {
 
 // OPcacheReport is the result of opcache_get_status().
 type OPcacheReport struct {
-	Full           bool `json:"cache_full"`
-	RestartPending bool `json:"restart_pending"`
-	FileCacheOnly  bool `json:"file_cache_only"`
-	Memory         *struct {
-		Used   int64 `json:"used_memory"`
-		Free   int64 `json:"free_memory"`
-		Wasted int64 `json:"wasted_memory"`
-	} `json:"memory_usage"`
-	Interned struct {
+	Full           bool          `json:"cache_full"`
+	RestartPending bool          `json:"restart_pending"`
+	FileCacheOnly  bool          `json:"file_cache_only"`
+	Memory         *memoryReport `json:"memory_usage"`
+	Interned       struct {
 		Size int64 `json:"buffer_size"`
 		Used int64 `json:"used_memory"`
 	} `json:"interned_strings_usage"`
@@ -72,9 +76,16 @@ type OPcacheReport struct {
 		ManualRestarts  int64 `json:"manual_restarts"`
 	} `json:"opcache_statistics"`
 	JIT struct {
-		Size int64 `json:"buffer_size"`
-		Free int64 `json:"buffer_free"`
+		Enabled, On bool
+		Size        int64 `json:"buffer_size"`
+		Free        int64 `json:"buffer_free"`
 	}
+}
+
+type memoryReport struct {
+	Used   int64 `json:"used_memory"`
+	Free   int64 `json:"free_memory"`
+	Wasted int64 `json:"wasted_memory"`
 }
 
 // apcuReport has floats where APCu gives them.
@@ -88,6 +99,8 @@ type apcuReport struct {
 		Hits     float64 `json:"num_hits"`
 		Misses   float64 `json:"num_misses"`
 		Entries  float64 `json:"num_entries"`
+		Slots    float64 `json:"num_slots"`
+		Started  float64 `json:"start_time"`
 		Expunges float64
 	}
 	FreeBlocks       int64 `json:"free_blocks"`
@@ -120,4 +133,9 @@ func (r *report) setting(name string) string {
 		}
 	}
 	return ""
+}
+
+// keptFromOPcache reports whether opcache.restrict_api hid the figures.
+func (r *report) keptFromOPcache() bool {
+	return r.OPcache != nil && r.OPcache.Status.Memory == nil && r.setting("opcache.restrict_api") != ""
 }

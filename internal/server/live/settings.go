@@ -1,7 +1,9 @@
 package live
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,6 +17,13 @@ type Setting struct {
 	Effective string  `json:"effective"`
 	Origin    Origin  `json:"origin"`
 	Ignored   *string `json:"ignored,omitempty"` // a pool's value that ini_get shows, but that has no effect
+	Place             // of the start-up line that wins, if the server could tell
+}
+
+// Place is a line of a file on the server.
+type Place struct {
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
 }
 
 // Origin is the layer that a value comes from.
@@ -23,7 +32,7 @@ type Origin string
 // A PHP_VALUE that a web server once sent stays in the worker, and cannot be told from the pool's own setting.
 const (
 	FromDefault Origin = "default"
-	FromINI     Origin = "php.ini"
+	FromINI     Origin = "php.ini" // or any other file that is read at start-up
 	FromPool    Origin = "pool"
 )
 
@@ -32,12 +41,12 @@ func (s *Status) readSettings(r *report) {
 	if r.Settings == nil {
 		s.denied("settings", r.disabled("ini_get_all", "get_cfg_var"))
 	}
-	s.sources = []*directives.Source{source(directives.LayerMainFile, ini.PHP, r.startupFile(s.Target))}
-	s.started = s.config(directives.Target{}).Values()
+	s.sources = r.startupFiles(s.Target)
+	s.started = s.Config(directives.Target{}).Values()
 	if overrides := r.poolLines(s.started); overrides != "" {
 		s.sources = append(s.sources, source(directives.LayerPool, ini.Pool, "[pool]\n"+overrides))
 	}
-	config := s.config(directives.Target{})
+	config := s.Config(directives.Target{})
 	view := append(config.Pools(), config.Global)[0]
 	s.inPool, s.Settings = view.Values, []Setting{}
 	for _, reported := range r.Settings {
@@ -45,8 +54,13 @@ func (s *Status) readSettings(r *report) {
 			continue
 		}
 		setting := Setting{Name: reported.Name, Effective: view.Values.Text(reported.Name), Origin: FromDefault}
+		if reported.Started != nil {
+			setting.Place = r.Places[reported.Name]
+		}
 		for _, a := range config.Named(reported.Name) {
 			switch {
+			case a.Fate != directives.Ignored && a.Layer.AtStartup():
+				setting.Origin = FromINI
 			case a.Fate != directives.Ignored:
 				setting.Origin = Origin(a.Layer)
 			case a.Layer == directives.LayerPool:
@@ -60,10 +74,29 @@ func (s *Status) readSettings(r *report) {
 // Complete gives a target with the server's own versions and SAPI, and the rest as given.
 func (s *Status) Complete(given directives.Target) directives.Target {
 	given.PHP, given.APC, given.APCu, given.SAPI = s.Target.PHP, directives.Version{}, s.Target.APCu, s.Target.SAPI
+	given.Platform = cmp.Or(s.Target.Platform, given.Platform)
 	return given
 }
 
-func (s *Status) config(given directives.Target) *directives.Config {
+// Setting gives a directive by name, and the zero Setting if the server has none.
+func (s *Status) Setting(name string) Setting {
+	for _, setting := range s.Settings {
+		if setting.Name == name {
+			return setting
+		}
+	}
+	return Setting{}
+}
+
+// Started gives the values with which the shared memory was made.
+func (s *Status) Started() directives.Values { return s.started }
+
+// InPool gives the values that this pool's requests see.
+func (s *Status) InPool() directives.Values { return s.inPool }
+
+// Config gives the running settings as a configuration. A start-up line has its true file and line where the server
+// could tell them. Its text is made up, and so are the files whose path is a layer's name.
+func (s *Status) Config(given directives.Target) *directives.Config {
 	return directives.Resolve(directives.Input{Target: s.Complete(given), Sources: s.sources})
 }
 
@@ -76,21 +109,43 @@ func entry(name, stored string) string {
 	return name + "=" + ini.Quote(strings.NewReplacer("\n", " ", "\r", " ").Replace(stored)) + "\n"
 }
 
-func (r *report) startupFile(target directives.Target) string {
-	var text strings.Builder
+// maxLine bounds the line numbers that a server can claim.
+const maxLine = 100_000
+
+func (r *report) startupFiles(target directives.Target) []*directives.Source {
+	var unplaced strings.Builder
 	if r.OPcacheLoaded && !target.PHP.AtLeast("8.5") {
-		text.WriteString("zend_extension=opcache\n")
+		unplaced.WriteString("zend_extension=opcache\n")
 	}
 	if r.APCuVersion != "" {
-		text.WriteString("extension=apcu\n")
+		unplaced.WriteString("extension=apcu\n")
 	}
+	placed := map[string][]string{} // the lines of each file
 	for _, setting := range r.Settings {
-		if _, known := directives.Lookup(setting.Name, target); setting.Started != nil && (known || setting.Name == openBasedir) {
-			text.WriteString(entry(setting.Name, *setting.Started))
+		if _, known := directives.Lookup(setting.Name, target); setting.Started == nil || !known && setting.Name != openBasedir {
+			continue
 		}
+		place, line := r.Places[setting.Name], entry(setting.Name, *setting.Started)
+		if place.File == "" || place.Line < 1 || place.Line > maxLine {
+			unplaced.WriteString(line)
+			continue
+		}
+		for len(placed[place.File]) < place.Line {
+			placed[place.File] = append(placed[place.File], "\n")
+		}
+		placed[place.File][place.Line-1] = line
 	}
-	return text.String()
+	sources := []*directives.Source{source(directives.LayerMainFile, ini.PHP, unplaced.String())}
+	for _, path := range slices.Sorted(maps.Keys(placed)) {
+		file := source(directives.LayerScanDir, ini.PHP, strings.Join(placed[path], ""))
+		file.Path = path
+		sources = append(sources, file)
+	}
+	return sources
 }
+
+// IsMadeUp reports whether a path of Config stands for a layer, not for a file on the server.
+func IsMadeUp(path string) bool { return path == string(FromINI) || path == string(FromPool) }
 
 const openBasedir = "open_basedir"
 
@@ -103,13 +158,16 @@ func (r *report) poolLines(started directives.Values) string {
 		}
 		differs := setting.Name == openBasedir && *setting.Pool != ""
 		if d, known := directives.Lookup(setting.Name, started.Target()); known {
-			before, now := started.Reading(d.Name), d.Read(*setting.Pool, started.Target())
-			isText := slices.Contains([]directives.Parser{directives.ParseString, directives.ParseNonEmpty, directives.ParseFloat}, d.Parser)
-			differs = before.Int != now.Int || isText && before.Text != now.Text
+			differs = !sameValue(d, started.Reading(d.Name), d.Read(*setting.Pool, started.Target()))
 		}
 		if differs {
 			text.WriteString(entry(fmt.Sprintf("php_admin_value[%s]", setting.Name), *setting.Pool))
 		}
 	}
 	return text.String()
+}
+
+func sameValue(d directives.Directive, a, b directives.Reading) bool {
+	isText := slices.Contains([]directives.Parser{directives.ParseString, directives.ParseNonEmpty, directives.ParseFloat}, d.Parser)
+	return a.Int == b.Int && (!isText || a.Text == b.Text)
 }

@@ -22,11 +22,29 @@ type Status struct {
 	Missing  []Missing         `json:"missing"`
 	Settings []Setting         `json:"settings"`
 	Notes    []string          `json:"notes"`
+	IniFiles IniFiles          `json:"ini_files"`
+	JIT      *JIT              `json:"jit"` // nil if the reading does not show it
+
+	PID        int               `json:"-"` // of the worker that answered, in its own process namespace; 0 if not known
+	Extensions []string          `json:"-"` // nil if not known
+	JITRivals  map[string]string `json:"-"` // xdebug.mode and pcov.enabled, where those extensions are loaded
 
 	now             int64
 	opcacheLoaded   bool
 	sources         []*directives.Source
 	started, inPool directives.Values // after start-up, when the shared memory was made, and in this pool
+}
+
+// JIT is whether the JIT was set up as PHP started, and whether it compiles code in this pool.
+type JIT struct {
+	Enabled bool `json:"enabled"`
+	On      bool `json:"on"`
+}
+
+// IniFiles is the files that PHP read as it started, by their paths on the server.
+type IniFiles struct {
+	Main    string   `json:"main"`
+	Scanned []string `json:"scanned"`
 }
 
 // Missing is a part of a reading that has no figures.
@@ -45,12 +63,14 @@ type Realpath struct {
 
 func newStatus(address string, r *report) (*Status, error) {
 	s := &Status{Address: address, Time: words.Time(r.Time), Missing: []Missing{}, Notes: []string{}, now: r.Time, opcacheLoaded: r.OPcacheLoaded}
-	s.Target = directives.Target{PHP: Release(r.PHP), APCu: Release(r.APCuVersion), SAPI: directives.FPM}
+	s.Target = directives.Target{PHP: Release(r.PHP), APCu: Release(r.APCuVersion), SAPI: sapiOf(r.SAPI), Platform: platformOf(r.System, r.Machine)}
 	if s.Target.PHP.IsZero() {
 		return nil, fmt.Errorf("%s: the probe's report names no PHP version", address)
 	}
-	if r.SAPI == "cgi-fcgi" {
-		s.Target.SAPI = directives.FastCGI
+	s.IniFiles = IniFiles{r.IniFiles.Main, words.List(r.IniFiles.Scanned)}
+	s.PID, s.Extensions, s.JITRivals = r.PID, r.Extensions, r.JITRivals
+	if r.OPcache != nil && r.OPcache.Status.Memory != nil && s.Target.PHP.AtLeast("8.0") {
+		s.JIT = &JIT{r.OPcache.Status.JIT.Enabled, r.OPcache.Status.JIT.On}
 	}
 	s.readSettings(r)
 	s.readOPcache(r)
@@ -58,6 +78,38 @@ func newStatus(address string, r *report) (*Status, error) {
 	s.readRealpath(r)
 	return s, nil
 }
+
+// sapiOf takes PHP's own name for the way it runs, or ours.
+func sapiOf(name string) directives.SAPI {
+	switch name {
+	case "cgi-fcgi", string(directives.FastCGI):
+		return directives.FastCGI
+	case "apache2handler", string(directives.Apache):
+		return directives.Apache
+	case "frankenphp":
+		return directives.FrankenPHP
+	case "litespeed":
+		return directives.LiteSpeed
+	case "cli":
+		return directives.CLI
+	}
+	return directives.FPM
+}
+
+func platformOf(system, machine string) directives.Platform {
+	switch {
+	case strings.HasPrefix(strings.ToUpper(system), "WIN"):
+		return directives.Windows
+	case machine == "aarch64" || machine == "arm64":
+		return directives.ARM64
+	case machine == "x86_64" || machine == "amd64":
+		return directives.AMD64
+	}
+	return ""
+}
+
+// OPcacheLoaded reports whether the extension is there, running or not.
+func (s *Status) OPcacheLoaded() bool { return s.opcacheLoaded }
 
 // Release reads a version that may have a suffix, such as 8.5.0RC1 or 7.4.3-4ubuntu2.
 func Release(text string) directives.Version {

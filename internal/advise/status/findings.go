@@ -1,0 +1,120 @@
+// Package status judges a reading of a running server.
+package status
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/server/live"
+	"github.com/apctune/apctune/rules"
+)
+
+// differsRule compares files with the server.
+const differsRule = "live-differs"
+
+// Options is what is known beside the reading. All of it is optional.
+type Options struct {
+	Given  directives.Target
+	Files  *directives.Config        // compared with what is running
+	Levels map[string]rules.Severity // a project's own, by rule
+}
+
+// Findings runs every rule on the running settings and figures, and puts the worst first. A finding points to its line
+// where the files or the server show it.
+func Findings(reading *live.Status, options Options) []rules.Finding {
+	figures := figuresOf(reading)
+	findings, _ := rules.Check(rules.Input{Config: reading.Config(options.Given), Live: &figures})
+	for i := range findings {
+		detach(&findings[i])
+	}
+	if options.Files != nil {
+		findings = compare(reading, findings, options.Files)
+	}
+	for i, f := range findings {
+		findings[i].Severity = cmp.Or(options.Levels[f.Rule], f.Severity)
+	}
+	findings = slices.DeleteFunc(findings, func(f rules.Finding) bool { return f.Severity == rules.Off })
+	slices.SortStableFunc(findings, WorstFirst)
+	return findings
+}
+
+// WorstFirst orders findings by severity. Within one, what a server is suffering now comes before what might happen.
+func WorstFirst(a, b rules.Finding) int {
+	return cmp.Or(cmp.Compare(b.Severity, a.Severity), cmp.Compare(urgency(b), urgency(a)), a.Compare(b))
+}
+
+func urgency(f rules.Finding) int {
+	switch {
+	case f.Rule == "live-full":
+		return 2
+	case strings.HasPrefix(f.Rule, "live-") || strings.HasPrefix(f.Rule, "forecast-"):
+		return 1
+	}
+	return 0
+}
+
+// detach takes a finding off the text that was made up from the server's settings, and names the setting instead.
+func detach(f *rules.Finding) {
+	rule, _ := rules.Named(f.Rule)
+	isItsLine := f.Directive != "" && strings.Contains(f.Source, f.Directive)
+	if isItsLine && rule.Needs != rules.NeedsServer && !strings.Contains(f.Message, f.Directive) {
+		f.Message = f.Source + ": " + f.Message
+	}
+	if live.IsMadeUp(f.File) {
+		f.File, f.Line = "", 0
+	}
+	f.Source, f.Column, f.EndColumn, f.Fix = "", 0, 0, nil
+}
+
+// compare moves findings to their lines in the files, and adds where the files differ from what is running.
+func compare(reading *live.Status, findings []rules.Finding, files *directives.Config) []rules.Finding {
+	figures := figuresOf(reading)
+	figures.Listen = strings.TrimPrefix(reading.Address, "unix:")
+	figures.Started, figures.InPool = map[string]string{}, map[string]string{}
+	for _, setting := range reading.Settings {
+		figures.Started[setting.Name], figures.InPool[setting.Name] = reading.Started().Text(setting.Name), setting.Effective
+	}
+	inFiles, ignored := rules.Check(rules.Input{Config: files, Live: &figures})
+	same := func(f rules.Finding) func(rules.Finding) bool {
+		return func(other rules.Finding) bool { return other.Rule == f.Rule && other.Directive == f.Directive }
+	}
+	findings = slices.DeleteFunc(findings, func(f rules.Finding) bool { return slices.ContainsFunc(ignored, same(f)) })
+	for _, f := range inFiles {
+		at := slices.IndexFunc(findings, same(f))
+		switch {
+		case f.Rule == differsRule:
+			findings = append(findings, f)
+		case at >= 0 && findings[at].Source == "" && f.File != "":
+			findings[at] = f
+		}
+	}
+	return findings
+}
+
+func figuresOf(s *live.Status) rules.Live {
+	figures := rules.Live{OPcacheMissing: !s.OPcacheLoaded(), Extensions: s.Extensions, ExtensionSettings: s.JITRivals}
+	if o := s.OPcache; o != nil {
+		figures.UptimeSeconds = o.UptimeSeconds
+		figures.OPcache = &rules.LiveOPcache{
+			Memory:      rules.Usage{Used: o.UsedBytes, Limit: o.MemoryBytes},
+			Interned:    rules.Usage{Used: o.InternedUsedBytes, Limit: o.InternedBytes},
+			Keys:        rules.Usage{Used: o.Keys, Limit: o.MaxKeys},
+			OOMRestarts: o.OOMRestarts, HashRestarts: o.HashRestarts, Full: o.Full, RestartPending: o.RestartPending,
+		}
+		if s.JIT != nil {
+			figures.JIT = &rules.LiveJIT{Enabled: s.JIT.Enabled, On: s.JIT.On, Buffer: rules.Usage{Used: o.JITUsedBytes, Limit: o.JITBytes}}
+		}
+	}
+	if a := s.APCu; a != nil {
+		figures.APCu = &rules.LiveAPCu{
+			Memory: rules.Usage{Used: a.UsedBytes, Limit: a.MemoryBytes}, LargestFreeBlock: a.LargestFreeBlock, Expunges: a.CacheFull,
+			Slots: a.Slots, Entries: a.Entries,
+		}
+	}
+	if r := s.Realpath; r != nil {
+		figures.Realpath = &rules.Usage{Used: r.UsedBytes, Limit: r.MemoryBytes}
+	}
+	return figures
+}
