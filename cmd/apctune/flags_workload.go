@@ -16,10 +16,10 @@ type workloadFlags struct {
 func addWorkloadFlags(cmd *cobra.Command) *workloadFlags {
 	f := &workloadFlags{cmd: cmd}
 	flags := cmd.Flags()
-	flags.Var((*repeated)(&f.given.Logs), "log", "access log `FILE`, compressed or not; repeats, takes a quoted pattern, and - is standard input")
+	flags.Var((*repeated)(&f.given.Logs), "log", "access log: a `FILE` (compressed or not), a folder or a pattern; repeats; - is standard input")
 	flags.StringVar(&f.given.LogFormat, "log-format", "", "Apache or nginx format `STRING`, for a log that is not recognised")
-	flags.Var((*repeated)(&f.given.Traces), "trace", "trace `FILE` with measured routes and sizes")
-	flags.Var((*repeated)(&f.given.Docroots), "docroot", "the application's document root `DIR`, to estimate sizes from its source")
+	flags.Var((*repeated)(&f.given.Traces), "trace", "trace `FILE` with measured routes and sizes; repeat it for each site")
+	flags.Var((*repeated)(&f.given.Docroots), "docroot", "the application's document root `DIR`, to estimate sizes from its source; repeat it for each site")
 	cobra.CheckErr(cmd.MarkFlagDirname("docroot"))
 	return f
 }

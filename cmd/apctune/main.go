@@ -26,7 +26,7 @@ func main() { os.Exit(run(interruptible(), os.Args[1:])) }
 func run(ctx context.Context, args []string) int {
 	out := &checkedWriter{file: os.Stdout}
 	root := rootCommand()
-	root.SetArgs(args)
+	root.SetArgs(repeatLogFlag(ctx, root, args))
 	root.SetOut(out)
 	err := root.ExecuteContext(ctx)
 	if out.err != nil {

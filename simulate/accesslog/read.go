@@ -2,7 +2,6 @@
 package accesslog
 
 import (
-	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -14,12 +13,8 @@ import (
 	"github.com/apctune/apctune/simulate/internal/chunk"
 )
 
-// Limits, far above real use: servers refuse a request line of more than 8 KB.
-const (
-	maxLine     = 8 << 20
-	maxKeys     = 10_000_000
-	maxKeyBytes = 1 << 30
-)
+// maxLine is far above real use: servers refuse a request line of more than 8 KB.
+const maxLine = 8 << 20
 
 // Options says how to read a log.
 type Options struct {
@@ -28,6 +23,12 @@ type Options struct {
 	// Key appends to dst what the caller needs to know of an entry, or nothing to leave the entry out. Entries with
 	// equal keys share an index, so a coarse key saves memory. It is called from many goroutines at once.
 	Key func(dst []byte, entry *Entry) []byte
+
+	// Fold, if set, bounds the number of keys. Once there are FoldAfter keys, a new key is replaced by the first such
+	// key for which Fold appends the same text. The level rises from 1 to 3 with each further FoldAfter keys, and Fold
+	// should keep less of the key at each. Long keys count as several.
+	Fold      func(dst, key []byte, level int) []byte
+	FoldAfter int
 }
 
 // Log is what was read.
@@ -40,10 +41,22 @@ type Log struct {
 	FirstSkippedLine int
 	FirstSkipped     string
 
-	Keys []string // in order of first use
+	Keys   []string // in order of first use
+	Counts []int    // of requests, for each key
+	Folded int      // requests that were given the key of an earlier one
+
+	Samples []Sample // the first few lines, to show how the log was understood
 
 	// blocks hold three varints for each request: seconds since the one before, key and status. That is 4 or 5 bytes.
 	blocks [][]byte
+}
+
+// Sample is a line as it was understood.
+type Sample struct {
+	Line       int
+	Unreadable bool
+	Entry      Entry
+	Kept       bool // it was given a key
 }
 
 // Request is an entry that was given a key.
@@ -76,12 +89,14 @@ const usualStatus = 200
 // Read reads a log in UTF-8 or any encoding that extends ASCII, already decompressed.
 func Read(ctx context.Context, r io.Reader, options Options) (*Log, error) {
 	var columns []field
-	m := merger{ids: map[string]uint32{}}
+	m := merger{keyTable: newKeyTable(options)}
+	isFirst := true
 	err := chunk.Pipeline[batch]{
 		MaxLine:   maxLine,
 		Continues: isPartial,
 		Prepare: func(b *batch, text []byte) {
 			b.parser.format, b.parser.columns = options.Format, columns
+			b.wantsSamples, isFirst = isFirst, false
 			columns = lastColumns(text, columns)
 		},
 		Parse: func(b *batch, text []byte) { b.parse(text, options.Key) },
@@ -93,6 +108,7 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Log, error) {
 	if err != nil {
 		return nil, err
 	}
+	m.log.Keys, m.log.Counts, m.log.Folded = m.keys, m.counts, m.folded
 	for kind, seen := range m.kinds {
 		if seen {
 			m.log.Formats = append(m.log.Formats, kindNames[kind])
@@ -101,68 +117,21 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Log, error) {
 	return &m.log, nil
 }
 
-// batch is the outcome of one chunk.
-type batch struct {
-	parser parser
-	entry  Entry
-	tally
-	keys     []byte
-	requests []Request // Key is where its key ends in keys
-}
-
-type tally struct {
-	lines, entries, skipped int
-	first, last             uint32
-	firstSkippedLine        int
-	firstSkipped            []byte
-	kinds                   [kindCount]bool
-}
-
-func (b *batch) parse(text []byte, key func([]byte, *Entry) []byte) {
-	b.tally, b.keys, b.requests = tally{first: ^uint32(0)}, b.keys[:0], b.requests[:0]
-	e := &b.entry
-	for line := range bytes.Lines(text) {
-		b.lines++
-		line = chunk.Trim(line)
-		switch kind, outcome := b.parser.parse(line, e); outcome {
-		case unreadable:
-			b.skip(line)
-		case isEntry:
-			b.entries++
-			b.kinds[kind], b.first, b.last = true, min(b.first, e.Time), max(b.last, e.Time)
-			start := len(b.keys)
-			if b.keys = key(b.keys, e); len(b.keys) > start {
-				b.requests = append(b.requests, Request{e.Time, uint32(len(b.keys)), e.Status})
-			}
-		}
-	}
-	if unfinished := b.parser.pieces; len(unfinished) > 0 {
-		b.skip(unfinished)
-		b.parser.pieces = nil
-	}
-}
-
-func (t *tally) skip(line []byte) {
-	if t.skipped++; t.skipped == 1 {
-		t.firstSkippedLine, t.firstSkipped = t.lines, line
-	}
-}
-
 type merger struct {
-	log      Log
-	ids      map[string]uint32
-	keyBytes int
-	lines    int
-	kinds    [kindCount]bool
-	block    []byte
+	log Log
+	*keyTable
+	lines int
+	kinds [kindCount]bool
+	block []byte
 }
 
 func (m *merger) merge(b *batch) error {
 	m.count(&b.tally)
+	m.log.Samples = append(m.log.Samples, b.samples...)
 	m.block = m.block[:0]
 	var now, start uint32
 	for _, request := range b.requests {
-		id, err := m.keyID(b.keys[start:request.Key])
+		id, err := m.add(b.keys[start:request.Key])
 		if err != nil {
 			return err
 		}
@@ -191,18 +160,4 @@ func (m *merger) count(t *tally) {
 	for kind, seen := range t.kinds {
 		m.kinds[kind] = m.kinds[kind] || seen
 	}
-}
-
-func (m *merger) keyID(key []byte) (uint32, error) {
-	id, ok := m.ids[string(key)]
-	if ok {
-		return id, nil
-	}
-	if m.keyBytes += len(key); len(m.log.Keys) == maxKeys || m.keyBytes > maxKeyBytes {
-		return 0, fmt.Errorf("it has more distinct URLs than the limit of %d (or %d MB); give a shorter period", maxKeys, maxKeyBytes>>20)
-	}
-	id = uint32(len(m.log.Keys))
-	m.log.Keys = append(m.log.Keys, string(key))
-	m.ids[m.log.Keys[id]] = id
-	return id, nil
 }

@@ -137,7 +137,8 @@ type Log struct {
 	Entries      int    // static files and broken requests included
 	First, Last  uint32 // the earliest and latest entry
 	SkippedLines int
-	FirstSkipped string // "FILE:LINE: TEXT"
+	FirstSkipped string   // "FILE:LINE: TEXT"
+	Samples      []string // how the first lines were understood, if almost none was a request for PHP
 
 	// URLs and Visits list the entries that reached PHP, in time order. They are kept only on request.
 	URLs   []string

@@ -8,8 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"strings"
+	"slices"
 	"sync"
 
 	"github.com/apctune/apctune/internal/traffic/input"
@@ -18,60 +17,27 @@ import (
 
 const stdinPath = "-"
 
-func displayName(path string) string {
-	if path == stdinPath {
-		return "standard input"
-	}
-	return path
-}
-
-func displayNames(paths []string) (names []string) {
-	for _, path := range paths {
-		names = append(names, displayName(path))
-	}
-	return names
-}
-
-// expand resolves glob patterns, and drops a file that is named twice.
-func expand(patterns []string) (paths []string, _ error) {
-	seen := map[string]bool{}
-	for _, pattern := range patterns {
-		matches := []string{pattern}
-		if _, err := os.Lstat(pattern); err != nil && strings.ContainsAny(pattern, "*?[") {
-			if matches, _ = filepath.Glob(pattern); len(matches) == 0 {
-				return nil, fmt.Errorf("%s: no file matches; check the pattern given to --log", pattern)
-			}
-		}
-		for _, path := range matches {
-			if clean := filepath.Clean(path); !seen[clean] {
-				seen[clean], paths = true, append(paths, path)
-			}
-		}
-	}
-	return paths, nil
-}
-
 // readFile hands the text of a file to read, and puts the file's name before any error.
-func readFile[T any](in Inputs, flag, path string, meter *meter, read func(io.Reader) (T, error)) (result T, err error) {
-	source := in.Stdin
+func (l *loader) readFile(flag, path string, read func(io.Reader) error) error {
+	source := l.Stdin
 	if path != stdinPath {
 		file, err := os.Open(path)
 		if err != nil {
-			return result, fileError(flag, path, err)
+			return fileError(flag, path, err)
 		}
 		defer file.Close() //nolint:errcheck // only read
 		if info, err := file.Stat(); err == nil && info.IsDir() {
-			return result, fmt.Errorf("%s: this is a folder; give %s a file", path, flag)
+			return fmt.Errorf("%s: this is a folder; give %s a file", path, flag)
 		}
 		source = file
 	}
 	if source == nil {
-		return result, fmt.Errorf("%s -: standard input is not available here; give a file", flag)
+		return fmt.Errorf("%s -: standard input is not available here; give a file", flag)
 	}
-	if result, err = read(input.Text(metered{source, meter})); err != nil {
-		return result, fileError(flag, path, err)
+	if err := read(input.Text(metered{source, l.meter})); err != nil {
+		return fileError(flag, path, err)
 	}
-	return result, nil
+	return nil
 }
 
 func fileError(flag, path string, err error) error {
@@ -87,12 +53,16 @@ func fileError(flag, path string, err error) error {
 	return fmt.Errorf("%s: %w", displayName(path), err)
 }
 
-func readTrace(ctx context.Context, in Inputs, meter *meter) (*workload.Workload, error) {
-	read := func(r io.Reader) (*workload.Workload, error) { return workload.ReadTrace(ctx, r) }
-	if in.trace() == "" {
-		return read(input.Text(bytes.NewReader(in.Demo)))
+// readTrace reads the demo if path is empty.
+func (l *loader) readTrace(ctx context.Context, path string) (trace *workload.Workload, _ error) {
+	if path == "" {
+		return workload.ReadTrace(ctx, input.Text(bytes.NewReader(l.Demo)))
 	}
-	return readFile(in, "--trace", in.trace(), meter, read)
+	err := l.readFile("--trace", path, func(r io.Reader) (err error) {
+		trace, err = workload.ReadTrace(ctx, r)
+		return err
+	})
+	return trace, err
 }
 
 // meter adds up the bytes read from all inputs.
@@ -102,12 +72,13 @@ type meter struct {
 	done, total int64
 }
 
-func newMeter(in Inputs) *meter {
+func newMeter(in Inputs, logs []*logFile) *meter {
 	m := &meter{report: in.Progress}
-	for _, path := range append([]string{in.trace()}, in.Logs...) {
-		if path == "" {
-			continue
-		}
+	paths := slices.Clone(in.Traces)
+	for _, log := range logs {
+		paths = append(paths, log.path)
+	}
+	for _, path := range paths {
 		info, err := os.Stat(path)
 		if path == stdinPath || err != nil || !info.Mode().IsRegular() {
 			m.total = 0

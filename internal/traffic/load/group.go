@@ -1,6 +1,7 @@
 package load
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -33,6 +34,16 @@ func newGroup(host, url string) *group {
 	return g
 }
 
+// covers reports whether the group's URL is the wanted one, apart from the values that the trace left out.
+func (g *group) covers(wanted *group) bool {
+	if g.url == wanted.url || !strings.Contains(g.url, anyValue) {
+		return g.url == wanted.url
+	}
+	return g.path == wanted.path && maps.EqualFunc(g.parameters, wanted.parameters, func(own, other string) bool {
+		return own == other || own == anyValue
+	})
+}
+
 func closest(wanted *group, candidates []*group, anyHost bool) (best *group) {
 	var bestScore likeness
 	for _, g := range candidates {
@@ -54,7 +65,7 @@ func compare(wanted, g *group) likeness {
 	for name, value := range g.parameters {
 		if wantedValue, ok := wanted.parameters[name]; ok {
 			names++
-			values += count(value == wantedValue)
+			values += 2*count(value == wantedValue) + count(value == anyValue && wantedValue != anyValue)
 		}
 	}
 	samePath := 0
@@ -86,7 +97,8 @@ func chooseRoutes(events []workload.Event, groups []*group) {
 func (g *group) next(now uint32) uint32 {
 	for len(g.recorded) > 0 && g.recorded[0].Time <= now {
 		event := g.recorded[0]
-		if g.recorded = g.recorded[1:]; event.Time == now {
+		g.recorded = g.recorded[1:]
+		if event.Time == now {
 			return event.ID
 		}
 	}

@@ -1,8 +1,10 @@
-// Package load turns the inputs that a user names (logs, a trace, a document root) into a workload.
+// Package load turns the inputs that a user names (logs, traces, document roots) into one workload.
+//
+// Each trace or document root is a site. Logs are paired with sites, each site becomes a workload of its own, and
+// those are joined into the workload of the one cache that they share.
 package load
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,11 +18,15 @@ import (
 
 // Inputs names what to read. "-" stands for Stdin.
 type Inputs struct {
-	Logs      []string // files or glob patterns
+	Logs      []string // files, folders or glob patterns
 	LogFormat string   // an Apache or nginx format string; empty to recognise the format
 	Traces    []string
 	Docroots  []string
 	Demo      []byte // a trace, compressed or not, that is used when Traces is empty
+
+	// Sites stands in for the fields above when the caller knows which logs belong to which site. A log or a document
+	// root that cannot be used then gives a sentence in the workload's LowerBounds, and no error.
+	Sites []Site
 
 	Target     directives.Target // App, APC and PHP shape an estimate
 	KeepVisits bool              // fill Log.URLs and Log.Visits
@@ -29,14 +35,24 @@ type Inputs struct {
 	Progress func(done, total int64) // in bytes, from any goroutine; total is 0 if unknown, and the last call has done == total
 }
 
+// Site is an application and its logs.
+type Site struct {
+	Name      string
+	Docroot   string   // empty to assume sizes from a profile
+	Hosts     []string // the names that it answers to, which divide a log that sites share
+	Logs      []string // files; several sites may name the same one
+	LogFormat string   // tried on a log whose format is not recognised
+}
+
 // Given reports whether any input is named.
-func (in Inputs) Given() bool { return len(in.Logs) > 0 || in.hasTrace() || in.docroot() != "" }
+func (in Inputs) Given() bool {
+	return len(in.Logs)+len(named(in.Traces))+len(named(in.Docroots))+len(in.Sites) > 0 || in.Demo != nil
+}
 
-func (in Inputs) trace() string { return cmp.Or(in.Traces...) }
-
-func (in Inputs) docroot() string { return cmp.Or(in.Docroots...) }
-
-func (in Inputs) hasTrace() bool { return in.trace() != "" || in.Demo != nil }
+// named leaves out empty paths, as an unset shell variable gives.
+func named(paths []string) []string {
+	return slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return path == "" })
+}
 
 // Workload reads the inputs for a forecast, and so refuses those that give nothing to replay.
 func Workload(ctx context.Context, in Inputs) (*workload.Workload, error) {
@@ -49,66 +65,98 @@ func Workload(ctx context.Context, in Inputs) (*workload.Workload, error) {
 	}
 	switch {
 	case len(in.Logs) > 0 && !has(workload.Request):
-		return nil, fmt.Errorf("%s: the log has no request for PHP, only static files or broken requests; give the log of the site that runs PHP",
-			strings.Join(displayNames(in.Logs), ", "))
+		return nil, noPHPRequests(in.Logs, w.Log)
 	case !has(workload.Request, workload.Get, workload.Store):
-		return nil, fmt.Errorf("%s: the trace has no requests; add --log to supply them", displayName(in.trace()))
+		return nil, fmt.Errorf("%s: the trace has no requests; add --log to supply them", displayNames(in.Traces))
 	}
 	return w, nil
 }
 
-// Describe reads the inputs, even if they hold no request for PHP.
-func Describe(ctx context.Context, in Inputs) (w *workload.Workload, err error) {
-	if in.Logs, err = expand(in.Logs); err != nil {
-		return nil, err
+func noPHPRequests(logs []string, log workload.Log) error {
+	understood := ""
+	if len(log.Samples) > 0 {
+		understood = " (" + log.Samples[0] + ")"
 	}
+	return fmt.Errorf("%s: the log has no request for PHP%s; give the log of the site that runs PHP, or its format with --log-format",
+		displayNames(logs), understood)
+}
+
+// Describe reads the inputs, even if they hold no request for PHP.
+func Describe(ctx context.Context, in Inputs) (*workload.Workload, error) {
+	in.Traces, in.Docroots = named(in.Traces), named(in.Docroots)
 	if err := in.check(); err != nil {
 		return nil, err
 	}
-	meter := newMeter(in)
-	defer meter.finish()
-	if in.hasTrace() {
-		return measured(ctx, in, meter)
+	logs, err := findLogs(in)
+	if err != nil {
+		return nil, err
 	}
-	return estimated(ctx, in, meter)
+	l := &loader{Inputs: in, logs: logs, meter: newMeter(in, logs), foldAfter: distinctURLs}
+	defer l.meter.finish()
+	for _, step := range []func(context.Context) error{l.openSites, l.readLogs, l.buildSites} {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return l.finish()
 }
 
 func (in Inputs) check() error {
+	fromStdin := 0
+	for _, path := range slices.Concat(in.Traces, slices.Compact(slices.Clone(in.Logs))) {
+		fromStdin += count(path == stdinPath)
+	}
 	switch {
 	case !in.Given():
 		return errors.New("there is no workload; give --log, --trace or --docroot")
-	case len(in.Traces) > 1 || len(in.Docroots) > 1:
-		return errors.New("give one --trace and one --docroot")
 	case in.LogFormat != "" && len(in.Logs) == 0:
 		return errors.New("--log-format describes a log; give the file with --log")
-	case in.trace() == stdinPath && slices.Contains(in.Logs, stdinPath):
-		return errors.New("--trace and --log cannot both read standard input; give one of them a file")
+	case fromStdin > 1:
+		return errors.New("only one --trace or --log can read standard input; give the others a file")
 	}
 	return nil
 }
 
-func measured(ctx context.Context, in Inputs, meter *meter) (*workload.Workload, error) {
-	w, err := readTrace(ctx, in, meter)
-	if err != nil {
-		return nil, err
+// loader holds the state of one call of Describe.
+type loader struct {
+	Inputs
+	meter *meter
+	logs  []*logFile
+	sites []*site
+
+	foldAfter          int // how many more distinct URLs the logs may bring before similar ones are folded
+	notes, lowerBounds []string
+}
+
+func (l *loader) note(format string, args ...any) {
+	l.notes = append(l.notes, fmt.Sprintf(format, args...))
+}
+
+// tolerate returns err, unless the caller gave Sites and so wants the rest to go on.
+func (l *loader) tolerate(ctx context.Context, err error) error {
+	if len(l.Sites) == 0 || ctx.Err() != nil {
+		return err
 	}
-	if in.docroot() != "" {
-		w.Notes = append(w.Notes, "The routes and sizes come from the trace, not from --docroot.")
+	cause, _, _ := strings.Cut(err.Error(), "; ") // what follows is advice on flags, which such a caller does not have
+	l.lowerBounds = append(l.lowerBounds, fmt.Sprintf("Not counted: %s.", cause))
+	return nil
+}
+
+func (l *loader) finish() (*workload.Workload, error) {
+	if len(l.sites) == 0 {
+		return nil, errors.New("no site could be read. " + strings.Join(l.lowerBounds, " "))
 	}
-	if len(in.Logs) == 0 {
-		return w, nil
+	w := l.sites[0].work
+	if len(l.sites) > 1 || len(l.Sites) > 0 {
+		var err error
+		if w, err = join(l.sites); err != nil {
+			return nil, err
+		}
 	}
-	if len(w.Routes) == 0 {
-		return nil, fmt.Errorf("%s: the trace has no routes for the log's URLs to take; leave out --log, or record the scripts too", displayName(in.trace()))
+	if len(l.logs) > 0 {
+		w.Log = l.describeLogs()
 	}
-	index := newRouteIndex(w)
-	traffic, err := readLogs(ctx, in, meter, index.reduce)
-	if err != nil {
-		return nil, err
-	}
-	groups, notes := index.match(traffic.kinds)
-	w.Events = traffic.events(w.Events)
-	chooseRoutes(w.Events, groups)
-	w.Log, w.Notes = traffic.log, append(w.Notes, notes...)
+	w.Notes = append(w.Notes, l.notes...)
+	w.LowerBounds = slices.Concat(w.LowerBounds, l.lowerBounds, l.shortLogs())
 	return w, nil
 }

@@ -21,6 +21,7 @@ type routeIndex struct {
 	all             []*group
 	paths           map[string]bool
 	longestPath     int
+	patterns        pattern                    // the paths that have * for a segment
 	parameters      map[string]map[string]bool // the names and values that any route has
 }
 
@@ -51,6 +52,7 @@ func newRouteIndex(w *workload.Workload) *routeIndex {
 
 func (x *routeIndex) add(g *group) {
 	x.all, x.longestPath = append(x.all, g), max(x.longestPath, len(g.path))
+	x.patterns.add(g.path)
 	x.byURL[g.url] = append(x.byURL[g.url], g)
 	x.byScript[g.script] = append(x.byScript[g.script], g)
 	x.paths[g.path], x.paths[g.script], x.paths[strings.TrimSuffix(g.script, "index.php")] = true, true, true
@@ -81,7 +83,8 @@ func folders(urlPath string) iter.Seq[string] {
 // reduce keeps a URL that a route has. Of any other it keeps the parts that some route has, with * for the rest.
 func (x *routeIndex) reduce(dst []byte, e *accesslog.Entry) []byte {
 	start := len(dst)
-	if dst = e.AppendURL(dst); x.byURL[string(dst[start:])] != nil {
+	dst = e.AppendURL(dst)
+	if x.byURL[string(dst[start:])] != nil {
 		return dst
 	}
 	if e.Static() {
@@ -110,6 +113,12 @@ func (x *routeIndex) reducePath(dst, urlPath []byte) []byte {
 	if x.paths[string(urlPath)] {
 		return append(dst, urlPath...)
 	}
+	if x.patterns.next != nil {
+		urlPath = x.patterns.mask(urlPath)
+		if x.paths[string(urlPath)] {
+			return append(dst, urlPath...)
+		}
+	}
 	script := accesslog.ScriptEnd(urlPath)
 	for end := min(len(urlPath), x.longestPath+1); end > 0; {
 		end = bytes.LastIndexByte(urlPath[:end], '/')
@@ -130,7 +139,7 @@ func (x *routeIndex) match(kinds []estimate.Kind) (groups []*group, notes []stri
 		groups, total = append(groups, best), total+kind.Requests
 		if best.script != wanted.script {
 			far += kind.Requests
-		} else if best.url != wanted.url {
+		} else if !best.covers(wanted) {
 			near += kind.Requests
 		}
 		if len(best.routes) > 1 {
@@ -143,8 +152,8 @@ func (x *routeIndex) match(kinds []estimate.Kind) (groups []*group, notes []stri
 		}
 	}
 	note(near, "have a URL that was not recorded, and take the nearest route of the same script")
-	note(far, "match no recorded script, and take a route of the front controller; record with this log to cover them")
-	note(shared, "have a URL that several routes share (sites or releases); those routes take turns where the trace does not say which ran")
+	note(far, "match no recorded script, and take a route of the front controller")
+	note(shared, "match several recorded routes, which take turns")
 	return groups, notes
 }
 

@@ -95,3 +95,24 @@ func TestRecordedLogsGiveTheRecordedRequests(t *testing.T) {
 		}
 	}
 }
+
+func TestLeftOutPartsMatchAnyValue(t *testing.T) {
+	app := appOf("/", "/user/*/edit", "/user/*", "/user/admin/new", "/reset/*/*", "/index.php/page/*",
+		"/do.php?action=edit&id=*", "/do.php?action=view&id=*", "/do.php?id=7&action=*", "/login.php")
+	for url, want := range map[string]string{
+		"/user/ann@example.org/edit": "/user/*/edit",
+		"/user/admin/edit":           "/user/*/edit",
+		"/user/admin/new":            "/user/admin/new",
+		"/user/7":                    "/user/*",
+		"/reset/ann/f00d":            "/reset/*/*",
+		"/index.php/page/3":          "/index.php/page/*",
+		"/do.php?action=view&id=9":   "/do.php?action=view&id=*",
+		"/do.php?id=9&action=edit":   "/do.php?action=edit&id=*",
+		"/do.php?action=drop&id=7":   "/do.php?id=7&action=*",
+	} {
+		w := must(Describe(t.Context(), Inputs{Demo: []byte(traceText(app)), Logs: []string{save(t, logOf(url))}}))
+		if got := w.Routes[w.Events[0].ID].Name; got != want || len(w.Notes) > 0 {
+			t.Errorf("%s took %q with the notes %q, want %q", url, got, w.Notes, want)
+		}
+	}
+}
