@@ -1,6 +1,8 @@
 package render
 
 import (
+	"math"
+
 	"github.com/apctune/apctune/internal/words"
 )
 
@@ -75,6 +77,60 @@ func (p CurvePoint) remark() string {
 		return "healthy"
 	}
 	return p.Label
+}
+
+func (t Timeline) steps() int {
+	steps := 0
+	for _, series := range t.Series {
+		steps = max(steps, len(series.Values))
+	}
+	return steps
+}
+
+func (t Timeline) most() float64 {
+	most := 0.0
+	for _, series := range t.Series {
+		for _, value := range series.Values {
+			if value > most && !math.IsInf(value, 0) {
+				most = value
+			}
+		}
+	}
+	return most
+}
+
+// table leaves out the steps that are a gap in every series.
+func (t Timeline) table() Table {
+	table := Table{Header: []string{"From"}}
+	for _, series := range t.Series {
+		table.Header = append(table.Header, series.Name)
+	}
+	for step := range t.steps() {
+		row, filled := []string{words.Time(t.Start + int64(step)*t.Step)}, false
+		for _, series := range t.Series {
+			cell := ""
+			if step < len(series.Values) {
+				cell = t.Unit.spell(series.Values[step])
+			}
+			row, filled = append(row, cell), filled || cell != ""
+		}
+		if filled {
+			table.Add(row...)
+		}
+	}
+	return table
+}
+
+func (t Timeline) marksTable() Table {
+	const most = 200
+	table := Table{Header: []string{"Time", "Event"}}
+	for _, mark := range t.Marks[:min(len(t.Marks), most)] {
+		table.Add(words.Time(mark.Time), mark.Label)
+	}
+	if len(t.Marks) > most {
+		table.Add("later", words.Count(len(t.Marks)-most)+" more")
+	}
+	return table
 }
 
 func (c Curve) table() Table {

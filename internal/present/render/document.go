@@ -120,6 +120,7 @@ type Options struct {
 var writers = map[Format]func(io.Writer, Document, Options) error{
 	FormatText:     writeText,
 	FormatMarkdown: writeMarkdown,
+	FormatHTML:     writeHTML,
 	FormatCSV:      func(w io.Writer, d Document, _ Options) error { return d.Data.Write(w, FormatCSV) },
 }
 

@@ -41,17 +41,23 @@ func WriteFindings(w io.Writer, findings []rules.Finding, color bool) {
 
 // Excerpt gives the line as it is shown, and the cells before and under the fault.
 func Excerpt(f rules.Finding) (line string, indent, width int) {
+	before, fault, after := splitAtFault(f)
+	return before + fault + after, lipgloss.Width(before), max(lipgloss.Width(fault), 1)
+}
+
+// splitAtFault cuts a long line down to what is near the fault.
+func splitAtFault(f rules.Finding) (before, fault, after string) {
 	start := offsetOf(f.Source, f.Column-1)
 	from, to := offsetOf(f.Source, f.Column-1-excerptWidth), offsetOf(f.Source, f.Column-1+excerptWidth)
 	end := min(max(offsetOf(f.Source, f.EndColumn-1), start), to)
-	before, fault, after := visible(f.Source[from:start]), visible(f.Source[start:end]), visible(f.Source[end:to])
+	before, fault, after = visible(f.Source[from:start]), visible(f.Source[start:end]), visible(f.Source[end:to])
 	if from > 0 {
 		before = "..." + before
 	}
 	if to < len(f.Source) {
 		after += "..."
 	}
-	return before + fault + after, lipgloss.Width(before), max(lipgloss.Width(fault), 1)
+	return before, fault, after
 }
 
 func offsetOf(text string, characters int) int {

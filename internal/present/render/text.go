@@ -114,7 +114,7 @@ func writeCurve(w io.Writer, curve Curve) {
 	}
 	for _, point := range curve.Points {
 		bar := strings.Repeat("#", int((point.Misses*barWidth+most-1)/most))
-		line := fmt.Sprintf("%12s  %-*s  %*s  %s", words.Bytes(point.Bytes), barWidth, bar, len(words.Count(most)), words.Count(point.Misses), point.remark())
+		line := fmt.Sprintf("%12s  %-*s  %*s  %s", words.Bytes(point.Bytes), barWidth, bar, len(words.Count(most)), words.Count(point.Misses), words.Safe(point.remark()))
 		fmt.Fprintln(w, strings.TrimRight(line, " "))
 	}
 }
