@@ -54,7 +54,8 @@ func (r *resolver) variable(name string) (string, bool) {
 	if earlier := r.Global.Winner(name); earlier != nil && !accumulates(name) {
 		value, ok = earlier.Raw, !earlier.Array
 	}
-	if r.budget -= len(value); r.budget < 0 {
+	r.budget -= len(value)
+	if r.budget < 0 {
 		return "", false
 	}
 	return value, ok

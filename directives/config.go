@@ -103,6 +103,8 @@ type Input struct {
 	User string
 	// ReadOnly is set if PHP runs on a file system that cannot be written.
 	ReadOnly *ReadOnlyRoot
+	// MemoryLimit is set if PHP runs in a container that has one.
+	MemoryLimit *MemoryLimit
 }
 
 // Certainty tells how sure a field of the target is. One that no assumption names is given if it has a value.

@@ -36,7 +36,10 @@ func (c *Config) whyIgnored(a *Assignment) string {
 	case TooLate:
 		return "used only as PHP starts, so it must be set in php.ini or conf.d"
 	case CannotEnable:
-		return "after start-up the cache can only be turned off"
+		if a.Name == "opcache.jit" {
+			return "PHP starts with opcache.jit=disable, so the JIT cannot be switched on later"
+		}
+		return "after PHP has started, the cache can only be switched off"
 	case SystemOnly:
 		if a.Layer == LayerApache {
 			return "needs php_admin_value or php_admin_flag"
@@ -56,7 +59,8 @@ func (c *Config) whyNoDirective(name string) string {
 	if history := History(name); len(history) > 0 {
 		family := history[0].Family
 		if family == APC || family == APCu {
-			if family = APCu; c.Target.APCu.IsZero() {
+			family = APCu
+			if c.Target.APCu.IsZero() {
 				family = APC
 			}
 		}

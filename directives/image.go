@@ -20,6 +20,7 @@ const (
 	ExtensionLoaded   ExtensionState = "loaded"   // the finished image loads it, by a file that is not among the sources
 	ExtensionCompiled ExtensionState = "compiled" // docker-php-ext-install builds it from PHP's own source
 	ExtensionUnloaded ExtensionState = "unloaded" // a later step overwrote the file that loaded it
+	ExtensionAbsent   ExtensionState = "absent"   // the base image lacks it, and no step can have added it
 )
 
 // FailedEdit is a build step that means to set a directive and does not, such as a sed on a commented-out line.
@@ -28,6 +29,12 @@ type FailedEdit struct {
 	Name   string // the directive
 	Why    string // completes "NAME is not set: ", as in "the line stays commented out"
 	Advice string
+}
+
+// MemoryLimit is the most memory that a container may use.
+type MemoryLimit struct {
+	Place Place // the line that sets it
+	Bytes int64
 }
 
 // ReadOnlyRoot describes a container whose file system cannot be written.

@@ -28,7 +28,8 @@ func (d Directive) diagnose(raw string, parsed int64, php Version) (flaw Flaw, i
 		return "", ""
 	}
 	meant, plain := d.intendedNumber(bareValue(raw))
-	if flaw = d.numberFlaw(raw, php); flaw == "" && plain && meant != parsed && d.Unit != Mask {
+	flaw = d.numberFlaw(raw, php)
+	if flaw == "" && plain && meant != parsed && d.Unit != Mask {
 		flaw = Overflow
 	}
 	if flaw == Octal && meant == parsed {

@@ -18,7 +18,8 @@ const (
 func leadingInteger(text string, base int) (n int64, rest string) {
 	sign, digits := cutSign(strings.TrimLeft(text, cSpace))
 	if base == 0 {
-		switch base = 10; {
+		base = 10
+		switch {
 		case len(digits) > 2 && strings.EqualFold(digits[:2], "0x") && digitValue(digits[2]) < 16:
 			base, digits = 16, digits[2:]
 		case strings.HasPrefix(digits, "0"):
@@ -85,7 +86,8 @@ func quantity(text string, php Version) int64 {
 		return quantitySince82(strings.Trim(text, cSpace))
 	}
 	n, _ := leadingInteger(text, 0)
-	if n *= suffixFactor(text); !php.AtLeast("5.3") {
+	n *= suffixFactor(text)
+	if !php.AtLeast("5.3") {
 		return int64(int32(n))
 	}
 	return n
@@ -95,9 +97,11 @@ func quantitySince82(text string) int64 {
 	sign, digits := cutSign(text)
 	base := 10
 	if len(digits) > 1 && digits[0] == '0' {
-		switch base = 8; digits[1] {
+		base = 8
+		switch digits[1] {
 		case 'x', 'X':
-			if base, digits = 16, digits[2:]; isOneOf(digits[:min(len(digits), 2)], "0b") {
+			base, digits = 16, digits[2:]
+			if isOneOf(digits[:min(len(digits), 2)], "0b") {
 				return 0 // taken for a second prefix
 			}
 		case 'o', 'O':

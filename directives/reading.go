@@ -104,7 +104,8 @@ func (d Directive) parse(raw string, php Version) (n int64, accepted bool) {
 	case ParseQuantity32:
 		n = int64(int32(quantity(raw, php)))
 	case ParseSegment:
-		if n = quantity(raw, php); d.Unit == Megabytes || n < megabyte {
+		n = quantity(raw, php)
+		if d.Unit == Megabytes || n < megabyte {
 			n *= megabyte
 		}
 		return n, n > 0

@@ -64,8 +64,9 @@ func (r *resolver) enclosing(v *View) *View {
 		if outer == name {
 			return nil
 		}
-		if name = outer; r.views[viewKey{v.Layer, name}] != nil {
-			return r.views[viewKey{v.Layer, name}]
+		if around := r.views[viewKey{v.Layer, outer}]; around != nil {
+			return around
 		}
+		name = outer
 	}
 }

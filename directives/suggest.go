@@ -3,8 +3,10 @@ package directives
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Suggest gives the target's directive that a misspelt name most likely means, or "".
@@ -16,34 +18,74 @@ func Suggest(name string, target Target) string {
 	_, short, _ := strings.Cut(name, ".")
 	// One slip for every four letters after the prefix, which says nothing about which directive is meant.
 	best, limit := "", min(max(len(short)/4, 2), 4)
-	available := For(target)
-	for _, d := range available {
-		distance := editDistance(name, d.Name, limit)
-		if _, known, _ := strings.Cut(d.Name, "."); known == name || d.Name == short {
+	available, letters := candidatesFor(target), lettersOf(name)
+	for _, c := range available {
+		distance := limit + 1
+		// Each letter that only one of the names has takes an edit, so most names need no closer look.
+		if bits.OnesCount64(letters&^c.letters) <= limit && bits.OnesCount64(c.letters&^letters) <= limit {
+			distance = editDistance(name, c.name, limit)
+		}
+		if c.short == name || c.name == short {
 			distance = min(distance, 1) // only the prefix is wrong
 		}
 		if distance <= limit {
-			best, limit = d.Name, distance-1
+			best, limit = c.name, distance-1
 		}
 	}
 	return cmp.Or(best, abbreviated(name, available))
 }
 
+// candidate is a directive's name, prepared for comparing.
+type candidate struct {
+	name, short string // short has no prefix
+	letters     uint64
+}
+
+// candidates holds a []candidate for each set of versions, since one file can have a great many unknown names.
+var candidates sync.Map
+
+func candidatesFor(target Target) []candidate {
+	key := [...]Version{target.PHP, target.APC, target.APCu}
+	if known, ok := candidates.Load(key); ok {
+		return known.([]candidate)
+	}
+	var list []candidate
+	for _, d := range For(target) {
+		_, short, _ := strings.Cut(d.Name, ".")
+		list = append(list, candidate{d.Name, short, lettersOf(d.Name)})
+	}
+	candidates.Store(key, list)
+	return list
+}
+
+// lettersOf has a bit for each byte that occurs in a name. Two bytes may share a bit.
+func lettersOf(name string) (set uint64) {
+	for i := range len(name) {
+		set |= 1 << (name[i] % 64)
+	}
+	return set
+}
+
 // abbreviated gives the one directive that a name cuts short, or whose last word it spells out.
-func abbreviated(name string, available []Directive) (meant string) {
-	for _, d := range available {
-		rest, longer := strings.CutPrefix(name, d.Name)
-		if longer && !strings.Contains(rest, "_") || strings.HasPrefix(d.Name, name+"_") {
+func abbreviated(name string, available []candidate) (meant string) {
+	for _, c := range available {
+		rest, longer := strings.CutPrefix(name, c.name)
+		missing, shorter := strings.CutPrefix(c.name, name)
+		if longer && !strings.Contains(rest, "_") || shorter && strings.HasPrefix(missing, "_") {
 			if meant != "" {
 				return ""
 			}
-			meant = d.Name
+			meant = c.name
 		}
 	}
 	return meant
 }
 
-// editDistance counts insertions, deletions, replacements and swaps. Any result above limit means "too far".
+// longestName is more than the length of any directive's name.
+const longestName = 48
+
+// editDistance counts the insertions, deletions, replacements and swaps that turn a into b, a directive's name. Any
+// result above limit means "too far".
 func editDistance(a, b string, limit int) int {
 	if len(a) > len(b)+limit || len(b) > len(a)+limit {
 		return limit + 1
@@ -51,7 +93,8 @@ func editDistance(a, b string, limit int) int {
 	for a != "" && b != "" && a[0] == b[0] {
 		a, b = a[1:], b[1:]
 	}
-	older, previous, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	var rows [3][longestName + 1]int
+	older, previous, row := rows[0][:len(b)+1], rows[1][:len(b)+1], rows[2][:len(b)+1]
 	for j := range row {
 		row[j] = j
 	}

@@ -142,8 +142,15 @@ func (v *View) refusal(a *Assignment) Reason {
 		return ValueRejected
 	case a.Reading.Int != 0 && (a.Name == "opcache.enable" || a.Name == "apc.enabled" && !v.root().Values.Bool(a.Name)):
 		return CannotEnable
+	case a.Reading.Int != 0 && a.Name == "opcache.jit" && v.root().startsWithJITDisabled():
+		return CannotEnable
 	}
 	return ""
+}
+
+// startsWithJITDisabled reports whether the JIT is not even prepared, as it is for the modes off and 0.
+func (v *View) startsWithJITDisabled() bool {
+	return v.Known("opcache.jit") && isOneOf(v.Values.Text("opcache.jit"), "disable")
 }
 
 func (v *View) root() *View {

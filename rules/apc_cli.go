@@ -23,13 +23,15 @@ apc.use_request_time=0`},
 
 func checkAPCCLI(p *pass) {
 	for _, a := range p.nonZero("apc.enable_cli") {
-		if a.Directive.Family == directives.APC {
-			p.onValue(a, "each command-line run fills a cache of its own and throws it away", "write 0 unless scripts need the user cache").noteIf(true)
+		if a.Directive.Family == directives.APC && p.Values().Bool("apc.cache_by_default") {
+			p.onValue(a, "APC caches the opcodes of command-line scripts, which gains nothing and breaks phar tools such as Composer",
+				"write 0; if scripts need the user cache, set apc.cache_by_default=0 for the command line").
+				noteIf(p.guessed("apc") && p.loader("apc") == nil)
 		}
 	}
 	for _, a := range p.nonZero("apc.use_request_time") {
 		if p.Values().Bool("apc.enable_cli") {
-			p.onValue(a, "no entry expires while a command-line script runs", "write 0").noteIf(!p.serves(directives.CLI) || p.guessed("sapi"))
+			p.onValue(a, "no cache entry expires while a command-line script runs", "write 0").noteIf(!p.Target.SAPI.CommandLine() || p.guessed("sapi"))
 		}
 	}
 }

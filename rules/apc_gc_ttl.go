@@ -9,6 +9,7 @@ func init() {
 			"it, and 0 means never.",
 		Bad:   Example{Text: "apc.gc_ttl=0"},
 		Good:  Example{Text: "apc.gc_ttl=3600"},
+		basis: oneLine,
 		check: checkAPCGCTTL,
 	})
 }

@@ -9,10 +9,10 @@ func init() {
 		Severity: Error,
 		Explanation: "The mask names a temporary file and must end in six X, unless it is /dev/zero. In APC, and APCu up to " +
 			"5.1.17, a name with .shm selects POSIX shared memory, and may then have no folder.",
-		Bad:      Example{Text: "apc.mmap_file_mask=/tmp/apc.XXX"},
-		Good:     Example{Text: "apc.mmap_file_mask=/tmp/apc.XXXXXX"},
-		lineOnly: true,
-		check:    checkAPCMmapMask,
+		Bad:   Example{Text: "apc.mmap_file_mask=/tmp/apc.XXX"},
+		Good:  Example{Text: "apc.mmap_file_mask=/tmp/apc.XXXXXX"},
+		basis: oneLine,
+		check: checkAPCMmapMask,
 	})
 }
 

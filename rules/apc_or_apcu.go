@@ -34,7 +34,7 @@ func checkAPCOrAPCu(p *pass) {
 		if successor := counterpart(a.Name); successor != "" {
 			advice = "its counterpart is " + successor
 		}
-		sure := !p.versionGuessed(family) || p.loader(string(family)) != nil || p.surelyPHP7()
+		sure := !p.versionGuessed(family) || p.loader(string(family)) != nil || p.inImage(string(family), directives.ExtensionLoaded) != nil || p.surelyPHP7()
 		p.onName(a, fmt.Sprintf("this line does nothing: %s is a setting of %s, not of %s", a.Name, history[0].Family.Product(), family.Product()),
 			advice).noteIf(!sure)
 	}

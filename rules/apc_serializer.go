@@ -25,8 +25,9 @@ func checkAPCSerializer(p *pass) {
 		case "php", "default":
 		case "igbinary", "msgpack":
 			// Only files that load the cache itself can be expected to load the serializer.
-			if p.loader(name) == nil && p.loader(string(a.Directive.Family)) != nil && !p.Fragment {
-				p.onValue(a, "no file loads "+name+", so arrays are copied without it", "add extension="+name+", or write php").warningIf(true)
+			hasSerializer, _ := p.loads(name)
+			if _, hasCache := p.loads(string(a.Directive.Family)); hasCache && !hasSerializer && !p.Fragment {
+				p.onValue(a, name+" is not loaded, so the cache stores arrays without it", "add extension="+name+", or write php").warningIf(true)
 			}
 		default:
 			f := p.onValue(a, fmt.Sprintf("there is no serializer %q, so arrays are copied without one", name), "write php, igbinary or msgpack")

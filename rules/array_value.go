@@ -11,6 +11,7 @@ func init() {
 			"starts.",
 		Bad:   Example{Text: "opcache.blacklist_filename[]=/etc/php/blacklist-a.txt"},
 		Good:  Example{Text: "opcache.blacklist_filename=/etc/php/blacklist-*.txt"},
+		basis: oneFile,
 		check: checkArrayValue,
 	})
 }

@@ -21,7 +21,7 @@ func init() {
 }
 
 func checkCacheOff(p *pass) {
-	if p.inDevelopment() || p.serves(directives.CLI, directives.CGI) || slices.ContainsFunc(p.Assignments, p.cachesOpcodes) {
+	if p.inDevelopment() || p.runsOnce() || slices.ContainsFunc(p.Assignments, p.cachesOpcodes) {
 		return
 	}
 	name := "opcache.enable"
@@ -29,7 +29,8 @@ func checkCacheOff(p *pass) {
 		name = "apc.enabled"
 	}
 	// An attempt to switch it on later has a finding of its own.
-	if a := p.atStartup(name); a != nil && isSound(a) && a.Reading.Int == 0 && len(p.ignoredFor(directives.CannotEnable)) == 0 {
-		p.onValue(a, "every script is compiled on every request", "write 1").noteIf(p.guessed("env"))
+	triedLater := slices.ContainsFunc(p.Named(name), func(a *line) bool { return a.Reason == directives.CannotEnable })
+	if a := p.atStartup(name); a != nil && isSound(a) && a.Reading.Int == 0 && !triedLater {
+		p.onValue(a, "the opcode cache is off, so every script is compiled on every request", "write 1").noteIf(p.guessed("env"))
 	}
 }

@@ -37,6 +37,8 @@ func (s scene) target(t *testing.T) directives.Target {
 			target.Env = directives.Env(value)
 		case "--deploy":
 			target.Deploy = directives.Deploy(value)
+		case "--platform":
+			target.Platform = directives.Platform(value)
 		case "--app":
 			target.App = value
 		case "--var":

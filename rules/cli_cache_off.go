@@ -1,6 +1,10 @@
 package rules
 
-import "github.com/apctune/apctune/directives"
+import (
+	"cmp"
+
+	"github.com/apctune/apctune/directives"
+)
 
 func init() {
 	register(Rule{
@@ -22,16 +26,24 @@ opcache.jit_buffer_size=64M`},
 }
 
 func checkCLICacheOff(p *pass) {
-	if !p.serves(directives.CLI) || p.guessed("sapi") {
+	const opcache, apc = "opcache.enable_cli", "apc.enable_cli"
+	if !p.Target.SAPI.CommandLine() || p.guessed("sapi") {
 		return
 	}
-	const opcache, apc = "opcache.enable_cli", "apc.enable_cli"
-	values := p.Values()
-	if buffer := p.atStartup(jitBuffer); buffer != nil && values.Bool(jitBuffer) && values.Bool(jitMode) && !values.Bool(opcache) && settled(p.Global, opcache) {
-		p.onSetting(p.Global, opcache, buffer, "the JIT stays off, because OPcache is off on the command line", "add "+opcache+"=1").
-			noteIf(p.mayBeElsewhere(p.Global, opcache) || p.Certainty("sapi") != directives.Given)
+	// A folder or an image for the command line often shares its files with a web server.
+	mayServeWeb := p.serves(directives.CLI) && p.Certainty("sapi") != directives.Given
+	if !p.Values().Bool(opcache) && settled(p.Global, opcache) {
+		unsure := mayServeWeb || p.mayBeElsewhere(p.Global, opcache)
+		jit := cmp.Or(p.atStartup(jitBuffer), p.atStartup(jitMode))
+		switch memory := p.atStartup(opcacheMemory); {
+		case jit != nil && p.Values().Bool(jitBuffer) && p.Values().Bool(jitMode):
+			p.onSetting(p.Global, opcache, jit, "the JIT stays off, because OPcache is off on the command line", "set "+opcache+"=1").noteIf(unsure)
+		case memory != nil && p.serves(directives.Worker) && p.atStartup(opcache) == nil:
+			p.report(memory.NamePlace(), opcache, "the OPcache settings have no effect: workers run on the command line, where OPcache is off", "set "+opcache+"=1").noteIf(unsure)
+		}
 	}
 	if a := p.atStartup(apcSize); a != nil && p.atStartup(apc) == nil {
-		p.report(a.NamePlace(), apc, "the cache is off on the command line, so every store fails", "add "+apc+"=1 if scripts rely on it").noteIf(true)
+		p.report(a.NamePlace(), apc, "APCu is off on the command line, so every store fails", "set "+apc+"=1 if scripts rely on it").
+			noteIf(!p.serves(directives.Worker) || p.Fragment)
 	}
 }

@@ -1,6 +1,11 @@
 package rules
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+
+	"github.com/apctune/apctune/directives"
+)
 
 func init() {
 	register(Rule{
@@ -23,15 +28,22 @@ zend_extension=opcache.so`},
 
 func checkExtensionTwice(p *pass) {
 	for _, extension := range []string{"opcache", "apcu", "apc"} {
-		var first *line
-		for _, a := range p.loaders(extension) {
-			switch {
-			case a.Name != loadsAs(extension) || a.Conditional():
-			case first == nil:
-				first = a
-			default:
-				p.onValue(a, fmt.Sprintf("%s loads %s already, so PHP complains at every start", where(first, a), extension), "remove one of the two lines")
+		if extension == "opcache" && p.Target.PHP.AtLeast("8.5") {
+			continue // each of these lines has a finding of its own
+		}
+		lines := slices.DeleteFunc(slices.Clone(p.loaders(extension)), func(a *line) bool { return a.Name != loadsAs(extension) || a.Conditional() })
+		if byImage := p.inImage(extension, directives.ExtensionLoaded); byImage != nil {
+			for _, a := range lines {
+				p.onValue(a, "the image already loads "+extension+", so PHP prints a warning at every start", "remove this line").noteIf(byImage.Conditional)
 			}
+			continue
+		}
+		for i := 1; i < len(lines); i++ {
+			extra, other := lines[i], lines[0]
+			if extra.Source.Stock {
+				extra, other = other, extra
+			}
+			p.onValue(extra, fmt.Sprintf("%s also loads %s, so PHP prints a warning at every start", where(other, extra), extension), "remove one of the two lines")
 		}
 	}
 }

@@ -1,7 +1,5 @@
 package rules
 
-import "github.com/apctune/apctune/directives"
-
 func init() {
 	register(Rule{
 		Name:     "file-cache-only",
@@ -20,7 +18,7 @@ opcache.file_cache_only=1`},
 
 func checkFileCacheOnly(p *pass) {
 	for _, a := range p.nonZero(opcacheFileOnly) {
-		if !p.serves(directives.CGI, directives.CLI) && len(p.fileCaches()) > 0 {
+		if !p.runsOnce() && len(p.fileCaches()) > 0 {
 			p.onValue(a, "each request loads every script from disk, although these workers could share them in memory",
 				"write 0: the folder then serves as a second level").noteIf(p.guessed("sapi"))
 		}

@@ -19,29 +19,30 @@ func init() {
 }
 
 func checkFileCachePath(p *pass) {
-	folder := p.Values().Text(opcacheFileCache)
-	dependents := p.nonZero(opcacheFileOnly, "opcache.file_cache_read_only")
 	for _, a := range p.inForce(opcacheFileCache) {
-		if a.Raw == "" || isAbsolute(a.Raw) {
-			continue
+		if a.Raw != "" && !isAbsolute(a.Raw) {
+			p.onValue(a, p.withoutFileCache(a)+": the file cache needs an absolute path", "write the folder's full path")
 		}
-		outcome := "this line does nothing"
-		if len(dependents) > 0 {
-			outcome = "PHP will not start"
-		}
-		p.onValue(a, outcome+": the file cache needs an absolute path", "write the folder's full path")
 	}
-	for _, a := range dependents {
-		if folder == "" && settled(p.Global, opcacheFileCache) {
+	for _, a := range p.nonZero(opcacheFileOnly, opcacheFileReadOnly) {
+		if p.Values().Text(opcacheFileCache) == "" && settled(p.Global, opcacheFileCache) {
 			p.onValue(a, "PHP will not start: "+a.Name+" needs a folder in "+opcacheFileCache, "add "+opcacheFileCache+"=/an/existing/folder, or remove this line").
 				noteIf(p.mayBeElsewhere(p.Global, opcacheFileCache))
 		}
 	}
 }
 
+// withoutFileCache says what happens if OPcache cannot use the folder that a line names.
+func (p *pass) withoutFileCache(a *line) string {
+	if a.Layer.AtStartup() && (p.Target.PHP.AtLeast("8.5") || p.Values().Bool(opcacheFileOnly)) {
+		return "PHP will not start"
+	}
+	return "this line does nothing"
+}
+
 // isAbsolute judges a path of any system, whichever one apctune runs on.
 func isAbsolute(name string) bool {
-	return strings.HasPrefix(name, "/") || strings.HasPrefix(name, `\`) || len(name) > 2 && name[1] == ':'
+	return strings.HasPrefix(name, "/") || strings.HasPrefix(name, `\`) || hasDrive(name)
 }
 
 // fileCaches lists the lines in force that give the file cache a folder.

@@ -25,8 +25,8 @@ opcache.validate_timestamps=0`},
 func checkFileCachePrebuilt(p *pass) {
 	for _, a := range p.fileCaches() {
 		view := p.viewOf(a)
-		switch readOnly := view.Winner("opcache.file_cache_read_only"); {
-		case !view.Values.Bool("opcache.file_cache_read_only"):
+		switch readOnly := view.Winner(opcacheFileReadOnly); {
+		case !view.Values.Bool(opcacheFileReadOnly):
 			if p.Target.Deploy == directives.Symlink {
 				p.onValue(a, "each release has new real paths, so it starts cold and leaves the last one's files behind", "empty the folder at every release").noteIf(true)
 			}

@@ -29,7 +29,7 @@ func checkFileCacheShared(p *pass) {
 	for _, a := range p.fileCaches() {
 		folder := path.Clean(a.Raw)
 		switch {
-		case p.viewOf(a).Values.Bool("opcache.file_cache_read_only") && !isPublic(folder):
+		case p.viewOf(a).Values.Bool(opcacheFileReadOnly) && !isPublic(folder):
 		case isPublic(folder) || p.othersCanWrite(folder):
 			p.onValue(a, "any local user can put compiled code into "+folder+", and PHP will run it", advice).noteIf(p.Target.Deploy == directives.Container)
 		case shared[a.Raw]:

@@ -25,7 +25,7 @@ func checkFileCacheStale(p *pass) {
 		return
 	}
 	for _, a := range p.zero(opcacheTimestamps) {
-		if view := p.viewOf(a); isAbsolute(view.Values.Text(opcacheFileCache)) && !view.Values.Bool("opcache.file_cache_read_only") {
+		if view := p.viewOf(a); isAbsolute(view.Values.Text(opcacheFileCache)) && !view.Values.Bool(opcacheFileReadOnly) {
 			p.onValue(a, "changed files are not noticed even after a restart, because their old code is in "+opcacheFileCache,
 				"write 1, or empty that folder at every release").noteIf(p.guessed("deploy") && p.guessed("sapi"))
 		}

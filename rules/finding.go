@@ -64,10 +64,12 @@ type Finding struct {
 	source *directives.Source
 }
 
-// Fix is a new value for a line. Only a certain intent gets one.
+// Fix is a new value for a line, or its removal. Only a certain intent gets one.
 type Fix struct {
 	Value string                 `json:"value"` // the string for PHP to store
 	Line  *directives.Assignment `json:"-"`
+	// Delete is set if the whole line is to go. Value is then empty.
+	Delete bool `json:"delete,omitempty"`
 }
 
 // Compare orders findings as a reader meets them.

@@ -16,6 +16,7 @@ func init() {
 			"or supplies a false one. Before a name that follows a tab, it leaves the setting active.",
 		Bad:   Example{Text: "opcache.jit_buffer_size=64M # plenty"},
 		Good:  Example{Text: "opcache.jit_buffer_size=64M ; plenty"},
+		basis: oneFile,
 		check: checkHashComment,
 	})
 }

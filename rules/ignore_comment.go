@@ -21,8 +21,8 @@ opcache.file_update_protection=0`},
 		Good: Example{Text: `
 ; apctune:ignore opcache-use-cwd every include has an absolute path
 opcache.use_cwd=0`},
-		lineOnly: true,
-		check:    checkIgnoreComment,
+		basis: oneLine,
+		check: checkIgnoreComment,
 	})
 }
 

@@ -17,10 +17,10 @@ func init() {
 		Explanation: "Web pages and word processors bring in non-breaking spaces, zero-width characters and typographic quotes. " +
 			"PHP keeps them: in a name they lose the setting, and in a value they change the number. A blank inside a " +
 			"pool's php_value[...] does the same.",
-		Bad:      Example{Text: "opcache.memory_consumption=“256”"},
-		Good:     Example{Text: `opcache.memory_consumption="256"`},
-		lineOnly: true,
-		check:    checkInvisibleCharacter,
+		Bad:   Example{Text: "opcache.memory_consumption=“256”"},
+		Good:  Example{Text: `opcache.memory_consumption="256"`},
+		basis: oneLine,
+		check: checkInvisibleCharacter,
 	})
 }
 

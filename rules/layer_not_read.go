@@ -40,10 +40,16 @@ func checkLayerNotRead(p *pass) {
 		switch {
 		case p.serves(directives.Apache) && a.Reason == directives.ModuleAbsent:
 			advice = "test for mod_php.c under PHP 8, and for mod_php7.c under PHP 7"
+		case p.serves(directives.FrankenPHP):
+			advice = "set it in php.ini, or with php_ini in the Caddyfile"
+		case p.serves(directives.Worker):
+			advice = "set it in php.ini"
+		case p.serves(directives.LiteSpeed):
+			advice = "set it in php.ini or .user.ini"
 		case p.serves(directives.Apache):
 			advice = "set it in php.ini, or with php_value in Apache's files"
 		}
 		// The command line often shares its files with a web server that does read them.
-		p.onName(a, "this line does nothing: "+p.Outcome(a), advice).noteIf(p.serves(directives.CLI))
+		p.onName(a, "this line does nothing: "+p.Outcome(a), advice).noteIf(p.Target.SAPI.CommandLine())
 	}
 }

@@ -23,6 +23,7 @@ opcache.revalidate_freq = 60`},
 -- pool.d/www.conf --
 [www]
 php_admin_value[opcache.revalidate_freq] = 60`},
+		basis: oneFile,
 		check: checkLineRefused,
 	})
 }

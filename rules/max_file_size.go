@@ -11,6 +11,7 @@ func init() {
 			"APC it means that nothing is cached.",
 		Bad:   Example{Text: "opcache.max_file_size=32"},
 		Good:  Example{Text: "opcache.max_file_size=0"},
+		basis: oneLine,
 		check: checkMaxFileSize,
 	})
 }

@@ -10,10 +10,10 @@ func init() {
 		Fixable:  true,
 		Explanation: "opcache.memory_consumption counts megabytes, so a number of bytes asks for terabytes and PHP does not start. " +
 			"From 48 GB the rule warns, since a start then depends on the machine.",
-		Bad:      Example{Text: "opcache.memory_consumption=134217728"},
-		Good:     Example{Text: "opcache.memory_consumption=128"},
-		lineOnly: true,
-		check:    checkMemoryTooLarge,
+		Bad:   Example{Text: "opcache.memory_consumption=134217728"},
+		Good:  Example{Text: "opcache.memory_consumption=128"},
+		basis: oneLine,
+		check: checkMemoryTooLarge,
 	})
 }
 

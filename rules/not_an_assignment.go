@@ -12,6 +12,7 @@ func init() {
 			"it takes text.",
 		Bad:   Example{Text: "opcache.memory_consumption 256"},
 		Good:  Example{Text: "opcache.memory_consumption=256"},
+		basis: oneFile,
 		check: checkNotAnAssignment,
 	})
 }

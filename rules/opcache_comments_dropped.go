@@ -9,6 +9,7 @@ func init() {
 			"ways. For an application that is known to read none, this is a note.",
 		Bad:   Example{Text: "opcache.save_comments=0"},
 		Good:  Example{Text: "opcache.save_comments=1"},
+		basis: oneLine,
 		check: checkOPcacheCommentsDropped,
 	})
 }

@@ -5,10 +5,11 @@ import "fmt"
 func init() {
 	register(Rule{
 		Name:     "opcache-does-not-fit",
-		Title:    "The string buffer and key table exceed OPcache's memory",
+		Title:    "OPcache's own tables are larger than its memory",
 		Severity: Error,
-		Explanation: "opcache.interned_strings_buffer and the table for opcache.max_accelerated_files, at 40 bytes a key, are " +
-			"taken out of opcache.memory_consumption. If they do not fit, PHP does not start.",
+		Explanation: "Three things come out of opcache.memory_consumption: opcache.interned_strings_buffer, 48 bytes for each " +
+			"key of opcache.max_accelerated_files, and about 100 bytes for each of opcache.jit_max_root_traces. If they do " +
+			"not fit, PHP does not start. Before PHP 8.4, JIT tables that do not fit only turn the JIT off.",
 		Bad: Example{Text: "opcache.interned_strings_buffer=128"},
 		Good: Example{Text: `
 opcache.memory_consumption=384
@@ -19,16 +20,28 @@ opcache.interned_strings_buffer=128`},
 
 func checkOPcacheDoesNotFit(p *pass) {
 	layout, known := p.soundLayout()
-	if !known || layout.room() > 0 {
+	if !known {
 		return
 	}
-	p.onValue(p.largestShare(layout), fmt.Sprintf("PHP will not start: %s of strings and %s of keys do not fit in a cache of %s",
-		size(layout.interned), size(layout.table), size(layout.memory)), roomierMemory(layout)).noteIf(p.mayBeElsewhere(p.Global, opcacheMemory))
+	switch interned := p.atStartup(opcacheInterned); {
+	case p.Values().Int(opcacheInterned) < 0:
+		p.onValue(interned, "PHP will not start: the size of the interned strings buffer is negative", "write 8, the default").noteIf(p.guessed("php"))
+	case p.internedCrashes():
+		p.onValue(interned, "PHP crashes: before 8.2 the interned strings buffer must be below 4096 MB", "write 8, the default").noteIf(p.guessed("php"))
+	case layout.room() <= 0:
+		p.reportNoRoom(layout)
+	}
 }
 
-// roomierMemory advises the size that leaves scripts about as much as the defaults do.
-func roomierMemory(layout opcacheLayout) string {
-	const step, usualRoom = 64, 112
-	needed := (layout.interned+layout.table)/megabyte + usualRoom
-	return fmt.Sprintf("%s includes both: make it %d, or make them smaller", opcacheMemory, (needed+step-1)/step*step)
+func (p *pass) reportNoRoom(layout opcacheLayout) {
+	outcome, byVersion := "PHP will not start", !layout.neverFits()
+	switch onlyJIT := layout.room()+layout.jitTables > 0; {
+	case onlyJIT && !p.Target.PHP.AtLeast("8.4"):
+		outcome = "the JIT stays off"
+	case !onlyJIT && !layout.neverFits():
+		outcome = "most builds of PHP do not start"
+	}
+	message := fmt.Sprintf("%s: %s do not fit in OPcache's %s", outcome, layout.shares(), size(layout.memory))
+	p.onValue(p.largestShare(layout), message, roomierMemory(layout)).
+		warningIf(byVersion && p.guessed("php")).noteIf(p.mayBeElsewhere(p.Global, opcacheMemory))
 }

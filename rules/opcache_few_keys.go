@@ -16,6 +16,7 @@ func init() {
 		Flags: "--app magento",
 		Bad:   Example{Text: "opcache.max_accelerated_files=2000"},
 		Good:  Example{Text: "opcache.max_accelerated_files=60000"},
+		basis: oneLine,
 		check: checkOPcacheFewKeys,
 	})
 }

@@ -12,6 +12,7 @@ func init() {
 			"alone brings 2 MB of strings.",
 		Bad:   Example{Text: "opcache.interned_strings_buffer=0"},
 		Good:  Example{Text: "opcache.interned_strings_buffer=16"},
+		basis: oneLine,
 		check: checkOPcacheInternedSmall,
 	})
 }

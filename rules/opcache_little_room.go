@@ -26,20 +26,26 @@ const leastRoom = 16 * megabyte
 func checkOPcacheLittleRoom(p *pass) {
 	const ample = 128 * megabyte
 	layout, known := p.soundLayout()
-	room, memory := layout.room(), p.atStartup(opcacheMemory)
-	if !known || room <= 0 || room >= ample || p.measuredEnough(opcacheMemory) {
+	room, memory := layout.roomForCode(), p.atStartup(opcacheMemory)
+	if !known || layout.room() <= 0 || layout.room() >= ample || p.measuredEnough(opcacheMemory) {
 		return
 	}
+	message := fmt.Sprintf("OPcache's %s has room for only %s of scripts", size(layout.memory), size(room))
+	if layout.jitShare > 0 {
+		message = "with the JIT on, " + message
+	}
 	share := p.largestShare(layout)
-	eaten := share != memory && (layout.interned >= layout.memory/2 || layout.table >= layout.memory/4)
-	switch message := fmt.Sprintf("only %s of %s is left for scripts", size(room), size(layout.memory)); {
+	eaten := share != memory && (layout.interned >= layout.memory/2 || max(layout.table, layout.jitTables) >= layout.memory/4)
+	// Whether the JIT is on can hang on the version.
+	unsureBelow := func(needed int64) bool { return layout.room() >= needed && p.guessed("php") }
+	switch forApp := p.app.leastMegabytes * megabyte; {
 	case eaten:
-		p.onValue(share, fmt.Sprintf("%s, after %s of strings and %s of keys", message, size(layout.interned), size(layout.table)),
-			roomierMemory(layout)).noteIf(p.mayBeElsewhere(p.Global, opcacheMemory))
+		p.onValue(share, message+", because "+layout.shares()+" take the rest", roomierMemory(layout)).noteIf(p.mayBeElsewhere(p.Global, opcacheMemory))
 	case memory == nil:
 	case room < leastRoom:
-		p.onValue(memory, message+", and what does not fit is compiled on every request", "write 128, the default")
-	case room < p.app.leastMegabytes*megabyte:
-		p.onValue(memory, fmt.Sprintf("%s, less than %s loads", message, p.app.title), "write 128 or more").noteIf(p.guessed("app"))
+		p.onValue(memory, message+", and all other scripts are compiled on every request", "write 128, the default").noteIf(unsureBelow(leastRoom))
+	case room < forApp:
+		p.onValue(memory, fmt.Sprintf("%s, and %s needs %s or more", message, p.app.title, size(forApp)), "write 128 or more").
+			noteIf(p.guessed("app") || unsureBelow(forApp))
 	}
 }

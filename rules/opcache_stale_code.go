@@ -31,7 +31,7 @@ func (p *pass) reportStale(a *line) {
 	switch deploy := p.Target.Deploy; {
 	case p.inDevelopment():
 		p.onValue(a, "edits do not show until PHP restarts", "write 1 in development").noteIf(p.guessed("env"))
-	case deploy == directives.Container, p.serves(directives.CLI, directives.CGI):
+	case deploy == directives.Container, p.runsOnce():
 	case p.app.rewritesItself:
 		p.onValue(a, p.app.title+" rewrites its own PHP files, and the old ones stay cached until PHP restarts", "write 1").noteIf(p.guessed("app"))
 	case deploy == directives.InPlace:

@@ -9,6 +9,7 @@ func init() {
 			"config.php then runs in place of another's, even across sites.",
 		Bad:   Example{Text: "opcache.use_cwd=0"},
 		Good:  Example{Text: "opcache.use_cwd=1"},
+		basis: oneLine,
 		check: checkOPcacheUseCwd,
 	})
 }

@@ -11,6 +11,7 @@ func init() {
 			"becomes 0, the path ~/cache becomes -1, and a hexadecimal mask counts as 0.",
 		Bad:   Example{Text: "opcache.optimization_level=0x7FFEBFFF & ~0x400"},
 		Good:  Example{Text: "opcache.optimization_level=0x7FFEBBFF"},
+		basis: oneFile,
 		check: checkOperatorInValue,
 	})
 }

@@ -58,6 +58,8 @@ func (p *pass) surprise(loser, winner *line) string {
 		return ", and an admin value cannot be overridden"
 	case loser.Layer == directives.LayerPool:
 		return ", and in a pool the first line wins"
+	case winner.Layer == directives.LayerDefine && loser.Layer != directives.LayerDefine:
+		return ""
 	case loser.Source.Path == winner.Source.Path && loser.Source.Installed == winner.Source.Installed:
 		return ", and the last line wins"
 	case !loser.Layer.AtStartup() || p.isPackaged(loser):
@@ -85,6 +87,9 @@ func priority(a *line) int {
 // isPackaged reports whether a line is in the drop-in that a package installs for the extension.
 func (p *pass) isPackaged(a *line) bool {
 	const firstLocalPriority = 50
+	if a.Source.Stock {
+		return true
+	}
 	if a.Layer != directives.LayerScanDir || priority(a) >= firstLocalPriority {
 		return false
 	}

@@ -47,7 +47,9 @@ func newPass(in Input) *pass {
 	for _, view := range p.Views {
 		p.views[viewKey{view.Layer, view.Name}] = view
 	}
-	p.extensions, p.trapped, p.comments = loadedExtensions(p.Assignments), trappedNodes(p.Sources), ignoreComments(in)
+	p.extensions = loadedExtensions(p.Assignments)
+	p.trapped = trappedNodes(p.Sources)
+	p.comments = ignoreComments(in)
 	p.followsSymlink = sync.OnceValue(p.findsNewRelease)
 	return p
 }
@@ -61,10 +63,10 @@ func (p *pass) run(rule *Rule) {
 	p.findings = p.findings[:first]
 	for _, f := range found {
 		source := cmp.Or(f.source, &directives.Source{})
-		if source.Stock || source.NoContext && !rule.lineOnly {
+		if source.Stock || source.NoContext && rule.basis != oneLine {
 			continue
 		}
-		p.findings = append(p.findings, f.noteIf(source.Conditional && !rule.lineOnly))
+		p.findings = append(p.findings, f.noteIf(source.Conditional && rule.basis == wholeInstallation))
 	}
 }
 
@@ -86,7 +88,10 @@ func isSound(a *line) bool {
 func (p *pass) inForce(names ...string) []*line {
 	var lines []*line
 	for _, a := range p.settings {
-		if slices.Contains(names, a.Name) && a.Fate == directives.Won && isSound(a) && p.runs(a.Directive.Family, p.viewOf(a)) {
+		if a.Fate != directives.Won || !slices.Contains(names, a.Name) || a.Source.NoContext && p.rule.basis != oneLine {
+			continue
+		}
+		if isSound(a) && p.runs(a.Directive.Family, p.viewOf(a)) {
 			lines = append(lines, a)
 		}
 	}
@@ -151,12 +156,12 @@ func (p *pass) mention(family directives.Family, preferred ...string) *line {
 		return nil
 	}
 	for _, name := range preferred {
-		if a := p.atStartup(name); a != nil {
+		if a := p.atStartup(name); a != nil && !a.Source.Stock {
 			return a
 		}
 	}
 	for _, a := range p.settings {
-		if a.Fate == directives.Won && a.Directive != nil && a.Directive.Family == family {
+		if a.Fate == directives.Won && a.Directive != nil && a.Directive.Family == family && !a.Source.Stock && !a.Source.NoContext {
 			return a
 		}
 	}
@@ -165,5 +170,8 @@ func (p *pass) mention(family directives.Family, preferred ...string) *line {
 
 // serves reports whether PHP runs in one of these ways.
 func (p *pass) serves(sapis ...directives.SAPI) bool { return slices.Contains(sapis, p.Target.SAPI) }
+
+// runsOnce reports whether each PHP process has caches of its own, which end with it.
+func (p *pass) runsOnce() bool { return p.Target.SAPI.CommandLine() || p.serves(directives.CGI) }
 
 func (p *pass) inDevelopment() bool { return p.Target.Env == directives.Development }

@@ -16,6 +16,7 @@ func init() {
 		Explanation: "A missing preload script, lock folder or folder for apc.mmap_file_mask keeps PHP from starting. A missing " +
 			"file cache is ignored before PHP 8.5. The rule runs only on this machine's own configuration, under /etc or " +
 			"/usr/local/etc.",
+		Flags: "--php 8.3",
 		Bad:   Example{Text: "opcache.lockfile_path=/run/php-locks", Given: "The machine has no /run/php-locks."},
 		Good:  Example{Text: "opcache.lockfile_path=/tmp", Given: "The machine has /tmp."},
 		check: checkPathMissing,
@@ -23,13 +24,15 @@ func init() {
 }
 
 func checkPathMissing(p *pass) {
-	for _, a := range p.inForce("opcache.preload", "opcache.lockfile_path", "opcache.blacklist_filename", opcacheFileCache, "apc.mmap_file_mask") {
+	for _, a := range p.inForce(opcachePreload, opcacheLockFolder, "opcache.blacklist_filename", opcacheFileCache, "apc.mmap_file_mask") {
 		name, outcome := path.Clean(a.Raw), "PHP will not start"
 		switch {
 		case a.Name == "apc.mmap_file_mask":
 			name = path.Dir(name)
-		case a.Name == opcacheFileCache && !p.Target.PHP.AtLeast("8.5") && !p.Values().Bool(opcacheFileOnly):
-			outcome = "this line does nothing"
+		case a.Name == opcacheFileCache:
+			outcome = p.withoutFileCache(a)
+		case a.Name == opcacheLockFolder && !p.needsLockFolder():
+			continue
 		}
 		if !strings.HasPrefix(name, "/") || name == "/" || !a.Layer.AtStartup() {
 			continue
@@ -39,7 +42,7 @@ func checkPathMissing(p *pass) {
 				p.onValue(a, "no file matches, so nothing is excluded", "create the list, or remove the line").noteIf(true)
 			}
 		} else if _, err := fs.Stat(p.in.Disk, name[1:]); errors.Is(err, fs.ErrNotExist) {
-			p.onValue(a, outcome+": "+name+" does not exist", "create it, or correct the path")
+			p.onValue(a, outcome+": "+name+" does not exist", "create it, or correct the path").noteIf(a.Name == opcacheLockFolder && p.guessed("php"))
 		}
 	}
 }

@@ -19,7 +19,7 @@ opcache.preload_user=www-data`},
 }
 
 func checkPreloadUnsuited(p *pass) {
-	for _, a := range p.inForce("opcache.preload") {
+	for _, a := range p.inForce(opcachePreload) {
 		switch {
 		case a.Raw == "":
 		case p.inDevelopment():

@@ -1,6 +1,10 @@
 package rules
 
-import "github.com/apctune/apctune/directives"
+import (
+	"strings"
+
+	"github.com/apctune/apctune/directives"
+)
 
 func init() {
 	register(Rule{
@@ -21,15 +25,31 @@ opcache.preload_user=www-data`},
 
 func checkPreloadUser(p *pass) {
 	const user = "opcache.preload_user"
-	for _, a := range p.inForce("opcache.preload") {
+	startsAsOther := p.User != "" && !isRoot(p.User)
+	exempt := p.Target.SAPI.CommandLine() && !p.guessed("sapi", "php") && p.Target.PHP.AtLeast("8.3")
+	if startsAsOther || exempt || p.onWindows() || !settled(p.Global, user) {
+		return
+	}
+	for _, a := range p.inForce(opcachePreload) {
 		switch name := p.Values().Text(user); {
-		case a.Raw == "" || !settled(p.Global, user):
+		case a.Raw == "":
 		case name == "":
-			asRoot := p.serves(directives.FPM, directives.Apache) && !p.guessed("sapi") || p.Target.App == "symfony" && !p.guessed("app")
-			p.onValue(a, "PHP will not start as root: no "+user+" is set", "add "+user+"=www-data, or whichever user the workers have").
-				noteIf(!asRoot || p.mayBeElsewhere(p.Global, user))
+			p.onValue(a, "PHP will not start as root: no "+user+" is set", "add "+user+"=www-data, or the user that your workers have").
+				noteIf(!p.startsAsRoot() || p.mayBeElsewhere(p.Global, user))
 		case name == "root":
-			p.onValue(p.atStartup(user), "the application's preload script runs as root", "name the workers' user").noteIf(true)
+			p.onValue(p.atStartup(user), "the application's preload script runs as root", "write the user that your workers have").noteIf(true)
 		}
 	}
+}
+
+// isRoot reads a user as a Dockerfile has it: by name or number, with or without a group.
+func isRoot(user string) bool {
+	name, _, _ := strings.Cut(user, ":")
+	return name == "root" || name == "0"
+}
+
+// startsAsRoot reports whether that is known, or is the custom for the target.
+func (p *pass) startsAsRoot() bool {
+	asServer := !p.guessed("sapi") && (p.serves(directives.FPM, directives.Apache) || p.serves(directives.FrankenPHP) && isRoot(p.User))
+	return asServer || p.Target.App == "symfony" && !p.guessed("app")
 }

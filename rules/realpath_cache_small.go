@@ -16,6 +16,7 @@ func init() {
 			"about 140K.",
 		Bad:   Example{Text: "realpath_cache_size=16K"},
 		Good:  Example{Text: "realpath_cache_size=4096K"},
+		basis: oneLine,
 		check: checkRealpathCacheSmall,
 	})
 }

@@ -33,16 +33,24 @@ func (p *pass) report(at directives.Place, directive, message, advice string) *F
 }
 
 func (p *pass) onName(a *line, message, advice string) *Finding {
-	return p.report(a.NamePlace(), a.Name, message, advice)
+	return p.report(a.NamePlace(), a.Name, p.standalone(a, message, advice), advice)
 }
 
 func (p *pass) onValue(a *line, message, advice string) *Finding {
-	return p.report(a.ValuePlace(), a.Name, message, advice)
+	return p.report(a.ValuePlace(), a.Name, p.standalone(a, message, advice), advice)
+}
+
+// standalone makes a message about a running server name its setting, since the reader may see no line of a file.
+func (p *pass) standalone(a *line, message, advice string) string {
+	if p.in.Live == nil || strings.Contains(message, a.Name) || strings.Contains(advice, a.Name) {
+		return message
+	}
+	return a.Name + "=" + a.Raw + ": " + message
 }
 
 // onSetting reports on a directive's own line if the view has one, and else on a related line.
 func (p *pass) onSetting(view *directives.View, directive string, related *line, message, advice string) *Finding {
-	if a := view.Winner(directive); a != nil {
+	if a := view.Winner(directive); a != nil && !a.Source.Stock {
 		return p.onValue(a, message, advice)
 	}
 	return p.report(related.NamePlace(), directive, message, advice)
@@ -82,8 +90,19 @@ func (f *Finding) fixWith(a *line, stored string) *Finding {
 	return f
 }
 
+// deleteIf offers to remove a line, if the condition holds and the line is certainly there.
+func (f *Finding) deleteIf(condition bool, a *line) *Finding {
+	if condition && !a.Conditional() {
+		f.Fix = &Fix{Line: a, Delete: true}
+	}
+	return f
+}
+
 // where names a line in a message about another.
 func where(a, from *line) string {
+	if a.Source.Stock {
+		return a.Source.Path
+	}
 	if a.Source.Path == from.Source.Path {
 		return fmt.Sprintf("line %d", a.NamePlace().Line())
 	}

@@ -26,10 +26,18 @@ type Rule struct {
 	Bad   Example `json:"bad"`
 	Good  Example `json:"good"`
 
-	// lineOnly is set if a line's name and value are all that the rule needs, wherever PHP gets the line from.
-	lineOnly bool
-	check    func(*pass)
+	basis basis
+	check func(*pass)
 }
+
+// basis is how much a rule must know before its findings are certain.
+type basis int
+
+const (
+	wholeInstallation basis = iota // the target and the other files
+	oneFile                        // the file's text and kind, so the finding holds wherever the file is used
+	oneLine                        // a name and a value, wherever PHP gets them from
+)
 
 // Need is something besides the files that a rule cannot work without.
 type Need string
@@ -79,6 +87,12 @@ func Named(name string) (*Rule, error) {
 func Check(in Input) (findings, ignored []Finding) {
 	p := newPass(in)
 	for _, rule := range registry {
+		if rule.Needs == "" {
+			p.run(rule)
+		}
+	}
+	// These run last, so that they can leave out what the files have already shown.
+	for _, rule := range registry {
 		if in.supplies(rule.Needs) {
 			p.run(rule)
 		}
@@ -103,7 +117,7 @@ func (in Input) supplies(need Need) bool {
 	case NeedsDisk:
 		return in.Disk != nil
 	}
-	return true
+	return false
 }
 
 // Example is a small installation that shows a rule at work.

@@ -26,6 +26,7 @@ opcache.memory_consumption=256`},
 opcache.memory_consumption=256
 [PATH=/srv/shop]
 memory_limit=512M`},
+		basis: oneFile,
 		check: checkSectionNotEnded,
 	})
 }

@@ -21,6 +21,7 @@ opcache.memory_consumption=256`},
 		Good: Example{Text: `
 opcache.enable_cli=0 ; don't cache in cron
 opcache.memory_consumption=256`},
+		basis: oneFile,
 		check: checkSettingLost,
 	})
 }

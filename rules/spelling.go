@@ -71,6 +71,8 @@ func (p *pass) read() []*line {
 func (p *pass) reportFlaw(a *line, hint string) *Finding {
 	r, message, advice := a.Reading, a.Reading.Why, hint
 	switch {
+	case a == p.atStartup(opcacheInterned) && p.internedCrashes():
+		message += ", and PHP crashes"
 	case p.stopsPHP(a):
 		message += ", and PHP will not start"
 	case a.Name == apcSize && r.Int >= unlikelySegment:
@@ -116,7 +118,7 @@ func (p *pass) stopsPHP(a *line) bool {
 	switch a.Name {
 	case opcacheMemory, opcacheInterned, opcacheKeys:
 		layout, known := p.opcacheLayout()
-		return known && !a.Reading.Rejected && !a.Reading.Harmless && layout.room() <= 0
+		return known && p.atStartup(a.Name) == a && !a.Reading.Rejected && !a.Reading.Harmless && layout.neverFits()
 	case apcSize:
 		return a.Reading.Int >= hopelessSegment
 	}

@@ -28,7 +28,7 @@ const revalidatePath = "opcache.revalidate_path"
 func checkSymlinkDeploy(p *pass) {
 	const longWait = 600 // seconds; five times the default
 	related := p.mention(directives.OPcache, opcacheTimestamps, "opcache.enable")
-	if p.Target.Deploy != directives.Symlink || p.serves(directives.CLI, directives.CGI) || related == nil || p.nginxResolvesRoot() {
+	if p.Target.Deploy != directives.Symlink || p.runsOnce() || related == nil || p.nginxResolvesRoot() {
 		return
 	}
 	if !p.followsSymlink() && settled(p.Global, revalidatePath) {

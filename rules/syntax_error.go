@@ -19,6 +19,7 @@ opcache.memory_consumption=256`},
 		Good: Example{Text: `
 ; Memory (MB)
 opcache.memory_consumption=256`},
+		basis: oneFile,
 		check: checkSyntaxError,
 	})
 }

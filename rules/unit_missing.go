@@ -10,10 +10,10 @@ func init() {
 		Fixable:  true,
 		Explanation: "APCu, and APC from 3.1.4, read apc.shm_size in bytes, but take any result below 1M for an old-style count of " +
 			"megabytes and warn at every start. 64 still gives 64 MB, while 512K asks for 512 GB.",
-		Bad:      Example{Text: "apc.shm_size=512K"},
-		Good:     Example{Text: "apc.shm_size=64M"},
-		lineOnly: true,
-		check:    checkUnitMissing,
+		Bad:   Example{Text: "apc.shm_size=512K"},
+		Good:  Example{Text: "apc.shm_size=64M"},
+		basis: oneLine,
+		check: checkUnitMissing,
 	})
 }
 

@@ -11,10 +11,10 @@ func init() {
 		Explanation: "K, M and G multiply by powers of 1024 whatever the directive counts. 32M of a setting in megabytes is 32 " +
 			"million megabytes, and 5m of a setting in seconds is two months. Up to APC 3.1.3p1 this goes for " +
 			"apc.shm_size too.",
-		Bad:      Example{Text: "opcache.interned_strings_buffer=32M"},
-		Good:     Example{Text: "opcache.interned_strings_buffer=32"},
-		lineOnly: true,
-		check:    checkUnitMultiplies,
+		Bad:   Example{Text: "opcache.interned_strings_buffer=32M"},
+		Good:  Example{Text: "opcache.interned_strings_buffer=32"},
+		basis: oneLine,
+		check: checkUnitMultiplies,
 	})
 }
 

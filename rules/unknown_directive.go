@@ -14,26 +14,49 @@ func init() {
 		Severity: Error,
 		Explanation: "PHP ignores a name that it does not know, without a message. Names are case-sensitive, and APCu's start with " +
 			"apc., not apcu.",
-		Bad:      Example{Text: "opcache.memory_consumtion=256"},
-		Good:     Example{Text: "opcache.memory_consumption=256"},
-		lineOnly: true,
-		check:    checkUnknownDirective,
+		Bad:   Example{Text: "opcache.memory_consumtion=256"},
+		Good:  Example{Text: "opcache.memory_consumption=256"},
+		basis: oneLine,
+		check: checkUnknownDirective,
 	})
 }
 
 func checkUnknownDirective(p *pass) {
 	for _, a := range p.Assignments {
-		if a.Directive != nil || a.Fate == directives.Lost || a.Reason == directives.NoValue || a.Reason == directives.WrongSyntax ||
-			!resemblesCacheName(a.Name) || visibleName(a.Name) != a.Name || len(directives.History(a.Name)) > 0 {
+		if !namesNoDirective(a) {
 			continue
 		}
-		message := "this line does nothing: there is no setting " + a.Name
-		if meant := directives.Suggest(a.Name, p.Target); meant != "" {
-			p.onName(a, message, "did you mean "+meant+"?")
-		} else if lower := strings.ToLower(a.Name); directives.IsCacheName(lower) || strings.HasPrefix(lower, "apcu.") {
-			p.onName(a, message, "remove the line; apctune directives lists the names")
+		meant, lower := directives.Suggest(a.Name, p.Target), strings.ToLower(a.Name)
+		advice := "did you mean " + meant + "?"
+		if meant == "" {
+			if !directives.IsCacheName(lower) && !strings.HasPrefix(lower, "apcu.") {
+				continue
+			}
+			advice = "remove the line; apctune directives lists the names"
+		}
+		if p.mayBeNew(a.Name) {
+			p.onName(a, "apctune knows no setting "+a.Name+", but this newer version may have it", advice).noteIf(true)
+		} else {
+			p.onName(a, "this line does nothing: there is no setting "+a.Name, advice)
 		}
 	}
+}
+
+// namesNoDirective reports whether a line's only fault is a name that looks like a cache's and that no release has.
+func namesNoDirective(a *line) bool {
+	otherFault := a.Fate == directives.Lost || a.Reason == directives.NoValue || a.Reason == directives.WrongSyntax
+	return a.Directive == nil && !otherFault && resemblesCacheName(a.Name) && visibleName(a.Name) == a.Name && len(directives.History(a.Name)) == 0
+}
+
+// mayBeNew reports whether a version that is newer than the catalogue may have added a name.
+func (p *pass) mayBeNew(name string) bool {
+	if !directives.IsCacheName(name) || name != strings.ToLower(name) {
+		return false
+	}
+	if strings.HasPrefix(name, "apc.") && !p.guessed("apcu") {
+		return p.Target.NewerThanCatalogue(directives.APCu)
+	}
+	return p.Target.NewerThanCatalogue(directives.OPcache)
 }
 
 // resemblesCacheName spares the rest of a php.ini the search for a near name.

@@ -11,10 +11,10 @@ func init() {
 		Explanation: "A number ends at the first character that is no digit, so 10,000 is 10, 1.5G is 1G and 64*1024 is 64. A " +
 			"leading 0 makes it octal. A switch is on only for on, yes, true or a number, so \"enabled\" is off, and " +
 			"Apache's php_flag knows only on and 1.",
-		Bad:      Example{Text: "opcache.max_accelerated_files=20,000"},
-		Good:     Example{Text: "opcache.max_accelerated_files=20000"},
-		lineOnly: true,
-		check:    checkValueMisread,
+		Bad:   Example{Text: "opcache.max_accelerated_files=20,000"},
+		Good:  Example{Text: "opcache.max_accelerated_files=20000"},
+		basis: oneLine,
+		check: checkValueMisread,
 	})
 }
 

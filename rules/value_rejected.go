@@ -14,10 +14,10 @@ func init() {
 		Fixable:  true,
 		Explanation: "A rejected value leaves the built-in default in force, not an earlier line's value and, from PHP 8, not the " +
 			"nearest limit. OPcache says so only if opcache.log_verbosity_level is 2 or more.",
-		Bad:      Example{Text: "opcache.max_accelerated_files=2000000"},
-		Good:     Example{Text: "opcache.max_accelerated_files=100000"},
-		lineOnly: true,
-		check:    checkValueRejected,
+		Bad:   Example{Text: "opcache.max_accelerated_files=2000000"},
+		Good:  Example{Text: "opcache.max_accelerated_files=100000"},
+		basis: oneLine,
+		check: checkValueRejected,
 	})
 }
 
