@@ -22,6 +22,7 @@ type batch struct {
 
 type tally struct {
 	lines, entries, skipped int
+	bytes                   int
 	first, last             uint32
 	firstSkippedLine        int
 	firstSkipped            []byte
@@ -30,7 +31,7 @@ type tally struct {
 }
 
 func (b *batch) parse(text []byte, key func([]byte, *Entry) []byte) {
-	b.tally, b.keys, b.requests = tally{first: ^uint32(0)}, b.keys[:0], b.requests[:0]
+	b.tally, b.keys, b.requests = tally{first: ^uint32(0), bytes: len(text)}, b.keys[:0], b.requests[:0]
 	e := &b.entry
 	for line := range bytes.Lines(text) {
 		b.lines++

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 	"time"
+	"unicode/utf8"
 )
 
 // clock reads the ways that logs write a time. A time without a zone is taken as UTC.
@@ -79,7 +80,8 @@ func zone(text []byte) (offset, length int) {
 	if hours < 0 || minutes < 0 {
 		return 0, 0
 	}
-	if offset = hours*3600 + minutes*60; text[0] == '-' {
+	offset = hours*3600 + minutes*60
+	if text[0] == '-' {
 		offset = -offset
 	}
 	return offset, length + minutesAt + 2
@@ -136,4 +138,7 @@ func findEpoch(text []byte) (uint32, bool) {
 	return 0, false
 }
 
-func isSeparator(r rune) bool { return strings.ContainsRune(" \t|,;\"'[]", r) }
+// separators are the bytes that end a word in a text line.
+var separators = [256]bool{' ': true, '\t': true, '|': true, ',': true, ';': true, '"': true, '\'': true, '[': true, ']': true}
+
+func isSeparator(r rune) bool { return r < utf8.RuneSelf && separators[r] }

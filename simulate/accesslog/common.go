@@ -23,7 +23,7 @@ func (p *parser) common(line []byte, e *Entry) bool {
 		if e.Status = parseStatus(tail); e.Status == 0 {
 			return false
 		}
-		e.Time, e.Cached = unix, saysHit(tail)
+		e.Time, e.Cached = unix, saysHit(tail) || saysHit(line[:open])
 		e.setHost(virtualHost(line[:open]))
 		if e.setRequest(rest[:end]) {
 			return true
@@ -81,23 +81,4 @@ func isHostName(word []byte) bool {
 		}
 	}
 	return isLetter(name[len(name)-1]) && (hasPort || bytes.IndexByte(name, '.') > 0)
-}
-
-// saysHit looks for nginx's $upstream_cache_status, or the like, among the fields after the status.
-func saysHit(tail []byte) bool {
-	for at := 1; at < len(tail); at++ {
-		next := bytes.IndexByte(tail[at:], 'I') // rarer than H in a user agent
-		if next < 0 {
-			break
-		}
-		at += next
-		if at < 2 || !bytes.HasPrefix(tail[at-1:], []byte("HIT")) {
-			continue
-		}
-		before, after := rune(tail[at-2]), tail[at+2:]
-		if (isSeparator(before) || before == '=' || before == ':') && (len(after) == 0 || isSeparator(rune(after[0]))) {
-			return true
-		}
-	}
-	return false
 }

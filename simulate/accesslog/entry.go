@@ -81,7 +81,8 @@ func (e *Entry) setTarget(target []byte) {
 			slash = len(rest)
 		}
 		e.setHost(rest[:slash])
-		if target = rest[slash:]; len(target) == 0 {
+		target = rest[slash:]
+		if len(target) == 0 {
 			target = []byte("/")
 		}
 	}

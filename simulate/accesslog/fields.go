@@ -2,6 +2,7 @@ package accesslog
 
 import (
 	"bytes"
+	"cmp"
 )
 
 // field is the meaning of a named value. Where two fields give the same thing, the earlier is preferred.
@@ -16,77 +17,33 @@ const (
 	fieldTarget  // as the client sent it
 	fieldPath    // perhaps rewritten, and perhaps without the query
 	fieldScript
+	fieldOtherTarget // only guessed from its name or its look
 	fieldQuery
 	fieldMethod
 	fieldStatus
 	fieldOtherStatus
 	fieldHost
 	fieldOtherHost
-	fieldCache
-	fieldInner // a whole line of another format
+	fieldCacheFlag // a cache's status, or true for a hit
+	fieldOtherText // may hold any word, as a user agent does
+	fieldInner     // a whole line of another format
 	fieldCount
 )
-
-// fieldNamed knows the names of nginx's variables, W3C's columns and the usual JSON keys. It ignores case and punctuation.
-func fieldNamed(parts ...[]byte) field {
-	var name [32]byte
-	length := 0
-	for _, part := range parts {
-		for _, b := range part {
-			if !isLetter(b) && !isDigit(b) {
-				continue
-			}
-			if length == len(name) {
-				return ignored
-			}
-			name[length] = b | 0x20
-			length++
-		}
-	}
-	switch string(name[:length]) {
-	case "timelocal", "timeiso8601", "timeiso", "startutc", "starttime", "edgestarttimestamp", "msec", "timemsec",
-		"requesttimestamp", "requestdate", "accesstime", "localtime", "isotime", "iso8601":
-		return fieldTime
-	case "time", "timestamp", "ts", "t", "datetime", "startlocal", "eventtime", "logtime", "timegenerated",
-		"realtimetimestamp", "timestampms", "requesttimeepoch":
-		return fieldOtherTime
-	case "date":
-		return fieldDate
-	case "request", "req", "requestline", "httprequest", "firstline":
-		return fieldRequest
-	case "requesturi", "requesturl", "requri", "requrl", "url", "urloriginal", "urlfull", "originaluri", "fullurl",
-		"clientrequesturi", "originalrequesturiwithargs", "httpurl", "httpuri", "httptarget", "httprequesturi", "csuri":
-		return fieldTarget
-	case "uri", "path", "requestpath", "reqpath", "urlpath", "uripath", "httppath", "csuristem", "documenturi", "clientrequestpath":
-		return fieldPath
-	case "script", "scriptname", "fastcgiscriptname":
-		return fieldScript
-	case "query", "args", "querystring", "urlquery", "uriquery", "requestquery", "csuriquery", "qs":
-		return fieldQuery
-	case "method", "requestmethod", "reqmethod", "httpmethod", "httprequestmethod", "verb", "httpverb", "csmethod", "clientrequestmethod":
-		return fieldMethod
-	case "status", "statuscode", "httpstatus", "httpstatuscode", "responsestatus", "responsecode", "responsestatuscode",
-		"httpresponsestatuscode", "downstreamstatus", "edgeresponsestatus", "scstatus", "elbstatuscode", "respstatus":
-		return fieldStatus
-	case "response", "code", "httpcode", "upstreamstatus":
-		return fieldOtherStatus
-	case "httphost", "requesthost", "vhost", "virtualhost", "xhostheader", "clientrequesthost", "urldomain", "authority":
-		return fieldHost
-	case "host", "cshost", "servername", "domain":
-		return fieldOtherHost
-	case "upstreamcachestatus", "cachestatus", "cache", "cachehit", "xedgeresulttype", "cachecachestatus", "xcache":
-		return fieldCache
-	case "log", "message", "msg", "textpayload", "line", "body":
-		return fieldInner
-	}
-	return ignored
-}
 
 // fields holds the named values of one line.
 type fields [fieldCount][]byte
 
-// set keeps the first value that says something.
+// set keeps the first value that says something. A hit in any cache counts, under whatever name it is logged.
 func (f *fields) set(meaning field, value []byte) {
+	switch meaning {
+	case ignored, fieldCacheFlag, fieldOtherStatus:
+		if isHit(value) || meaning == fieldCacheFlag && isYes(value) {
+			f[fieldCacheFlag] = value
+		}
+		if meaning != fieldOtherStatus || parseStatus(value) == 0 {
+			return
+		}
+	}
 	if isBlank(f[meaning]) {
 		f[meaning] = value
 	}
@@ -97,10 +54,8 @@ func (p *parser) entry(f *fields, e *Entry) bool {
 	e.setHost(f[fieldOtherHost])
 	f.request(e)
 	e.setHost(f[fieldHost])
-	if e.Status = parseStatus(f[fieldStatus]); e.Status == 0 {
-		e.Status = parseStatus(f[fieldOtherStatus])
-	}
-	e.Cached = isHit(f[fieldCache])
+	e.Status = cmp.Or(parseStatus(f[fieldStatus]), parseStatus(f[fieldOtherStatus]))
+	e.Cached = f[fieldCacheFlag] != nil
 	e.Time = p.timeOf(f)
 	if len(e.Path) > 0 {
 		return e.Time != 0
@@ -115,9 +70,13 @@ func (f *fields) request(e *Entry) {
 		return
 	}
 	for _, meaning := range [...]field{fieldTarget, fieldRequest, fieldPath, fieldScript} {
-		if e.setTarget(f[meaning]); len(e.Path) > 0 {
+		e.setTarget(f[meaning])
+		if len(e.Path) > 0 {
 			break
 		}
+	}
+	if len(e.Path) == 0 && isKnownMethod(e.Method) && (f[fieldStatus] != nil || f[fieldOtherStatus] != nil) {
+		e.setTarget(f[fieldOtherTarget])
 	}
 	if len(e.Query) == 0 {
 		e.setQuery(f[fieldQuery])
@@ -135,14 +94,4 @@ func (p *parser) timeOf(f *fields) uint32 {
 		return unix
 	}
 	return p.wrapperTime
-}
-
-// isHit leaves out revalidated and refreshed copies, for which the origin was asked.
-func isHit(status []byte) bool {
-	for _, word := range [...]string{"hit", "true", "stale", "updating", "tcp_hit", "originshieldhit"} {
-		if bytes.EqualFold(status, []byte(word)) {
-			return true
-		}
-	}
-	return false
 }

@@ -89,9 +89,12 @@ func apachePart(argument, letter string) (part, error) {
 	case "v", "V":
 		return part{meaning: fieldOtherHost}, nil
 	case "i", "o", "e":
-		if meaning := fieldNamed([]byte(argument)); meaning == fieldOtherHost || meaning == fieldCache || meaning == fieldTarget {
+		switch meaning := fieldNamed([]byte(argument)); meaning {
+		case fieldOtherHost, fieldCacheFlag, fieldOtherText, fieldTarget:
 			return part{meaning: meaning}, nil
 		}
+	case "u":
+		return part{meaning: fieldOtherText}, nil
 	}
 	return part{}, nil
 }
@@ -161,7 +164,8 @@ func (p *parser) formatted(line []byte, e *Entry) bool {
 	var ownTime, ownLayout string
 	for _, next := range p.format.parts {
 		var value []byte
-		if value, line, ok = next.cut(line); !ok {
+		value, line, ok = next.cut(line)
+		if !ok {
 			return false
 		}
 		switch {
@@ -170,13 +174,14 @@ func (p *parser) formatted(line []byte, e *Entry) bool {
 		case next.meaning == fieldAfterHost:
 			slash := max(bytes.IndexByte(value, '/'), 0)
 			f[fieldOtherHost], f[fieldTarget] = value[:slash], value[slash:]
-		case next.meaning != ignored:
+		default:
 			f.set(next.meaning, value)
 		}
 	}
 	if ownLayout != "" {
 		parsed, err := time.Parse(ownLayout, ownTime)
-		if p.wrapperTime, ok = inEra(parsed.Unix()); !ok || err != nil {
+		p.wrapperTime, ok = inEra(parsed.Unix())
+		if !ok || err != nil {
 			return false
 		}
 	}

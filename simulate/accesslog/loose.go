@@ -3,6 +3,7 @@ package accesslog
 import (
 	"bytes"
 	"net/netip"
+	"slices"
 )
 
 // loose reads any other line that holds a time, a request and a status, in any order.
@@ -16,12 +17,14 @@ func (p *parser) loose(line []byte, e *Entry) (kind, bool) {
 		return 0, false
 	}
 	e.setRequest(request)
-	if e.Time = p.timeAround(before, after); e.Time == 0 {
+	e.Time = p.timeAround(before, after)
+	if e.Time == 0 {
 		return 0, false
 	}
+	e.Cached = saysHit(before) || saysHit(bytes.TrimPrefix(after, []byte(`"`)))
 	quoted, hasProtocol := bytes.HasPrefix(after, []byte(`"`)), bytes.Contains(request, []byte(" HTTP/"))
 	if status, ok := haproxyStatus(before); ok {
-		e.Status, e.Cached = status, bytes.Contains(before, []byte("/<CACHE> "))
+		e.Status, e.Cached = status, e.Cached || bytes.Contains(before, []byte("/<CACHE> ")) || capturesHit(before)
 		return haproxy, true
 	}
 	if quoted && !hasProtocol && bytes.HasPrefix(after, []byte(`" `)) && parseStatus(after[2:]) != 0 {
@@ -32,7 +35,7 @@ func (p *parser) loose(line []byte, e *Entry) (kind, bool) {
 		e.Status = nthStatus(before, 8)
 		return loadBalancer, true
 	}
-	e.Status, e.Cached = nearestStatus(before, after), saysHit(after)
+	e.Status = nearestStatus(before, after)
 	if last := bytes.TrimRight(before, ` "`); e.Host == nil && isHostName(last[bytes.LastIndexAny(last, ` "`)+1:]) {
 		e.setHost(last[bytes.LastIndexAny(last, ` "`)+1:])
 	}
@@ -69,7 +72,7 @@ func findRequest(line []byte) (start, end int) {
 		if at > 0 && !isSeparator(rune(line[at-1])) || line[at] != '-' && (line[at] < 'A' || line[at] > 'Z') {
 			continue
 		}
-		method, target, _ := bytes.Cut(line[at:min(at+len("PROPPATCH http"), len(line))], []byte(" "))
+		method, target, _ := bytes.Cut(line[at:min(at+len("PROPPATCH https:"), len(line))], []byte(" "))
 		if at > 0 && line[at-1] == '"' && string(method) == "-" && bytes.HasPrefix(target, []byte("http")) {
 			return at, at + 1
 		}
@@ -81,7 +84,7 @@ func findRequest(line []byte) (start, end int) {
 }
 
 func isTarget(text []byte) bool {
-	return len(text) > 0 && (text[0] == '/' || text[0] == '*' || bytes.HasPrefix(text, []byte("http")))
+	return len(text) > 0 && (text[0] == '/' || text[0] == '*' || bytes.HasPrefix(text, []byte("http:")) || bytes.HasPrefix(text, []byte("https:")))
 }
 
 func requestEnd(line []byte, start, target int) int {
@@ -128,6 +131,12 @@ func haproxyStatus(before []byte) (uint16, bool) {
 	return 0, false
 }
 
+// capturesHit looks into the response headers that HAProxy has captured, as in {text/html|HIT}.
+func capturesHit(before []byte) bool {
+	start, end := bytes.LastIndexByte(before, '{'), bytes.LastIndexByte(before, '}')
+	return 0 <= start && start < end && slices.ContainsFunc(bytes.Split(before[start+1:end], []byte("|")), isHit)
+}
+
 // isLoadBalancer spots the client address and port that AWS load balancers write after their own name.
 func isLoadBalancer(before []byte) bool {
 	words := 0
@@ -143,7 +152,8 @@ func isLoadBalancer(before []byte) bool {
 // nthStatus gives the first status from word n on.
 func nthStatus(text []byte, n int) uint16 {
 	for word := range bytes.FieldsSeq(text) {
-		if n--; n <= 0 && len(word) == 3 && parseStatus(word) != 0 {
+		n--
+		if n <= 0 && len(word) == 3 && parseStatus(word) != 0 {
 			return parseStatus(word)
 		}
 	}
@@ -152,7 +162,6 @@ func nthStatus(text []byte, n int) uint16 {
 
 // nearestStatus takes the word after the request if it is a status, else the first status on the line.
 func nearestStatus(before, after []byte) uint16 {
-	isStatus := func(word []byte) bool { return len(word) == 3 && parseStatus(word) != 0 && word[0] <= '5' }
 	for word := range bytes.FieldsFuncSeq(after, isSeparator) {
 		if isStatus(word) {
 			return parseStatus(word)
@@ -161,46 +170,20 @@ func nearestStatus(before, after []byte) uint16 {
 	}
 	for _, side := range [][]byte{before, after} {
 		for word := range bytes.FieldsFuncSeq(side, isSeparator) {
-			if word = bytes.TrimPrefix(word, []byte("status=")); isStatus(word) {
-				return parseStatus(word)
+			if code := withoutLabel(word); isStatus(code) {
+				return parseStatus(code)
 			}
 		}
 	}
 	return 0
 }
 
-// scattered reads a line whose method and target are fields of their own, as in CSV or "GET" "example.com" "/".
-func (p *parser) scattered(line []byte, e *Entry) bool {
-	for word := range bytes.FieldsFuncSeq(line, isSeparator) {
-		switch {
-		case e.Method == nil && isKnownMethod(word):
-			e.Method = word
-		case e.Method != nil && e.Path == nil:
-			e.setTarget(word)
-		}
-	}
-	if e.Path == nil {
-		return p.broken(line, e)
-	}
-	before, after, _ := bytes.Cut(line, e.Method)
-	if isMessage(before) {
-		return false
-	}
-	e.Time, e.Status = p.timeAround(before, after), nearestStatus(after, before)
-	return e.Time != 0 && e.Status != 0
-}
+func isStatus(word []byte) bool { return len(word) == 3 && parseStatus(word) != 0 && word[0] <= '5' }
 
-// broken reads a line of a custom format whose request never arrived whole.
-func (p *parser) broken(line []byte, e *Entry) bool {
-	const badRequest, timedOut = 400, 408
-	for _, mark := range [...]string{`"<BADREQ>"`, `"\x`, `"-"`, `""`} {
-		if before, after, found := bytes.Cut(line, []byte(mark)); found && !isMessage(before) {
-			e.Time, e.Status = p.timeAround(before, after), nearestStatus(before, after)
-			if status, ok := haproxyStatus(before); ok {
-				e.Status = status
-			}
-			return e.Time != 0 && (e.Status == badRequest || e.Status == timedOut)
-		}
+// withoutLabel gives the 200 of status=200, and of Squid's TCP_MISS/200.
+func withoutLabel(word []byte) []byte {
+	if bytes.HasPrefix(word, []byte("TCP_")) {
+		return word[bytes.IndexByte(word, '/')+1:]
 	}
-	return false
+	return bytes.TrimPrefix(word, []byte("status="))
 }

@@ -15,6 +15,9 @@ func (p *parser) object(text, parent []byte, depth int, f *fields) error {
 	return jsonparser.ObjectEach(text, func(key, value []byte, kind jsonparser.ValueType, _ int) error {
 		switch kind {
 		case jsonparser.Object:
+			if isResponseObject(key) {
+				return cacheFields(value, f)
+			}
 			if depth < maxJSONDepth && !isSideObject(key) {
 				return p.object(value, key, depth+1, f)
 			}
@@ -29,15 +32,16 @@ func (p *parser) object(text, parent []byte, depth int, f *fields) error {
 			if meaning == ignored && kind == jsonparser.String {
 				meaning = p.fieldLike(value)
 			}
-			if meaning != ignored {
-				f.set(meaning, p.unescape(value))
+			if meaning != ignored && meaning != fieldOtherText {
+				value = p.unescape(value)
 			}
+			f.set(meaning, value)
 		}
 		return nil
 	})
 }
 
-// fieldLike tells a request line or a time by its look, whatever its key.
+// fieldLike tells a request line, a time or a path by its look, whatever its key.
 func (p *parser) fieldLike(value []byte) field {
 	if method, target, _ := bytes.Cut(value[:min(len(value), 16)], []byte(" ")); isKnownMethod(method) && len(target) > 0 {
 		return fieldRequest
@@ -45,13 +49,42 @@ func (p *parser) fieldLike(value []byte) field {
 	if _, _, ok := p.clock.written(value); ok {
 		return fieldDate
 	}
+	if bytes.HasPrefix(value, []byte("/")) || bytes.HasPrefix(value, []byte(`\/`)) {
+		return fieldOtherTarget
+	}
 	return ignored
+}
+
+// isResponseObject names objects of which only a cache's status matters.
+func isResponseObject(key []byte) bool {
+	switch string(key) {
+	case "resp_headers", "response_headers", "responseHeaders", "upstream", "cache":
+		return true
+	}
+	return false
+}
+
+// cacheFields looks for a hit in an object. Caddy writes each header as a list.
+func cacheFields(text []byte, f *fields) error {
+	return jsonparser.ObjectEach(text, func(key, value []byte, _ jsonparser.ValueType, _ int) error {
+		meaning := fieldNamed(key)
+		if meaning == fieldOtherText {
+			return nil
+		}
+		if meaning != fieldCacheFlag {
+			meaning = ignored
+		}
+		for item := range bytes.SplitSeq(value, []byte(`"`)) {
+			f.set(meaning, item)
+		}
+		return nil
+	})
 }
 
 // isSideObject names objects whose "path", "host" or "url" are not the request's.
 func isSideObject(key []byte) bool {
 	switch string(key) {
-	case "headers", "resp_headers", "upstream", "referer", "referrer", "kubernetes", "file", "agent", "labels", "context":
+	case "headers", "referer", "referrer", "kubernetes", "file", "agent", "labels", "context":
 		return true
 	}
 	return false
@@ -143,7 +176,9 @@ func (p *parser) row(line []byte, e *Entry) bool {
 		if len(line) == 0 && meaning != ignored {
 			return false
 		}
-		f[meaning], line = cutValue(line, between)
+		var value []byte
+		value, line = cutValue(line, between)
+		f.set(meaning, value)
 	}
 	return p.entry(&f, e)
 }

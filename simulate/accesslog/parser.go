@@ -35,9 +35,10 @@ type parser struct {
 	format      *Format
 	columns     []field // from the latest #Fields line
 	clock       clock
-	wrapperTime uint32 // stands in for a time that the line itself lacks
-	scratch     []byte // unescaped values of this line
-	pieces      []byte // the start of a line that a container runtime has split
+	wrapperTime uint32   // stands in for a time that the line itself lacks
+	scratch     []byte   // unescaped values of this line
+	pieces      []byte   // the start of a line that a container runtime has split
+	words       [][]byte // reused from line to line
 }
 
 // outcome is what a line turned out to be.
@@ -69,7 +70,8 @@ func (p *parser) parse(line []byte, e *Entry) (kind, outcome) {
 			return 0, noEntry
 		}
 		p.pieces = p.pieces[:0]
-		if line = chunk.Trim(inner); len(line) == 0 {
+		line = chunk.Trim(inner)
+		if len(line) == 0 {
 			return 0, noEntry
 		}
 	}
@@ -96,6 +98,9 @@ func (p *parser) recognise(line []byte, e *Entry, wrappers int) (kind, bool) {
 		}
 		*e = Entry{}
 	}
+	if len(line) > 2 && line[0] == '"' && closingQuote(line[1:]) == len(line)-2 && wrappers < maxWrappers { // a line as a JSON string
+		return p.recognise(p.unescape(line[1:len(line)-1]), e, wrappers+1)
+	}
 	if line[0] == '{' {
 		return p.json(line, e, wrappers)
 	}
@@ -105,7 +110,8 @@ func (p *parser) recognise(line []byte, e *Entry, wrappers int) (kind, bool) {
 	if p.columns != nil && p.row(line, e) {
 		return w3c, true
 	}
-	if *e = (Entry{}); p.common(line, e) {
+	*e = Entry{}
+	if p.common(line, e) {
 		return common, true
 	}
 	*e = Entry{}
@@ -125,7 +131,8 @@ func (p *parser) freeText(line []byte, e *Entry) (kind, bool) {
 	}
 	*e = Entry{}
 	var f fields
-	if pairs(line, &f); f[fieldStatus] != nil {
+	pairs(line, &f)
+	if f[fieldStatus] != nil {
 		p.notePrefix(line)
 		if p.entry(&f, e) {
 			return namedPairs, true

@@ -16,6 +16,12 @@ import (
 // maxLine is far above real use: servers refuse a request line of more than 8 KB.
 const maxLine = 8 << 20
 
+// Input with no entry in this much is no log, and may have no end either.
+const (
+	maxLinesBeforeEntry = 1_000_000
+	maxBytesBeforeEntry = 32 << 20
+)
+
 // Options says how to read a log.
 type Options struct {
 	Format *Format // nil to recognise the format of each line
@@ -101,7 +107,7 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Log, error) {
 		},
 		Parse: func(b *batch, text []byte) { b.parse(text, options.Key) },
 		Merge: m.merge,
-	}.Run(ctx, r)
+	}.Run(ctx, &jsonDocument{source: r})
 	if long, ok := errors.AsType[chunk.LongLineError](err); ok {
 		return nil, fmt.Errorf("line %d: %w; check that this is an access log", m.lines+1, long)
 	}
@@ -120,14 +126,18 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Log, error) {
 type merger struct {
 	log Log
 	*keyTable
-	lines int
-	kinds [kindCount]bool
-	block []byte
+	lines, bytes int
+	kinds        [kindCount]bool
+	block        []byte
 }
 
 func (m *merger) merge(b *batch) error {
 	m.count(&b.tally)
 	m.log.Samples = append(m.log.Samples, b.samples...)
+	if m.log.Entries == 0 && (m.lines > maxLinesBeforeEntry || m.bytes > maxBytesBeforeEntry) {
+		return fmt.Errorf("none of its first %d lines is an access-log entry (line %d is %.60q); if it is an access log, give its format with --log-format",
+			m.lines, m.log.FirstSkippedLine, m.log.FirstSkipped)
+	}
 	m.block = m.block[:0]
 	var now, start uint32
 	for _, request := range b.requests {
@@ -157,6 +167,7 @@ func (m *merger) count(t *tally) {
 	log.Entries += t.entries
 	log.Skipped += t.skipped
 	m.lines += t.lines
+	m.bytes += t.bytes
 	for kind, seen := range t.kinds {
 		m.kinds[kind] = m.kinds[kind] || seen
 	}

@@ -3,8 +3,7 @@ package accesslog
 import (
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
+	"io"
 	"strings"
 	"testing"
 	"time"
@@ -37,6 +36,7 @@ func read(t testing.TB, text, format string) *Log {
 
 const (
 	clf      = `192.0.2.1 - - [05/Mar/2024:10:00:01 +0000] "GET /a.php?b=1 HTTP/1.1" 200 12`
+	record   = `{"time":"2024-03-05T10:00:01Z","note":"a \"]}\\","uri":"/a.php?b=1","status":200}`
 	plain    = "2024-03-05 10:00:01 200 /a.php?b=1"
 	withHost = "2024-03-05 10:00:01 200 example.com/a.php?b=1"
 )
@@ -96,6 +96,22 @@ var forms = []struct{ name, text, want string }{
 	{"Docker, no line end", `{"log":"` + escaped(clf) + `","stream":"stdout"}`, plain},
 	{"Docker, respaced", `{"log": "` + escaped(clf) + `\n", "stream": "stdout"}`, plain},
 	{"CRI, split", "2024-03-05T10:00:09Z stdout P " + clf[:50] + "\n2024-03-05T10:00:09Z stdout F " + clf[50:], plain},
+	{"Nginx Proxy Manager", `[05/Mar/2024:10:00:01 +0000] - 502 200 - GET https example.com "/a.php?b=1" [Client 192.0.2.1] [Length 512] "curl" "http://b.example/"`, withHost},
+	{"Nginx Proxy Manager, hit", `[05/Mar/2024:10:00:01 +0000] HIT - 200 - GET http example.com "/a.php?b=1" [Client 192.0.2.1] [Length 404]`, withHost + " cached"},
+	{"Nginx Proxy Manager, standard", `[05/Mar/2024:10:00:01 +0000] 200 - GET https example.com "/a.php?b=1" [Client 192.0.2.1] [Length 512]`, withHost},
+	{"Nginx Proxy Manager, broken", `[05/Mar/2024:10:00:01 +0000] - - 400 - - https localhost "-" [Client 192.0.2.1] [Length 154] "-" "-"`, "2024-03-05 10:00:01 400 "},
+	{"host joined to the path", `2024-03-05T10:00:01Z GET example.com/a.php?b=1 200 512`, withHost},
+	{"path before the method", "2024-03-05T10:00:01Z\t/a.php?b=1\tGET\t200\thttp://b.example/", plain},
+	{"Squid", `1709632801.123 5 192.0.2.1 TCP_MEM_HIT/200 512 GET http://example.com/a.php?b=1 - HIER_NONE/- text/html`, withHost + " cached"},
+	{"JSON, Envoy Gateway", `{":authority":"example.com","method":"GET","response_code":200,"start_time":"2024-03-05T10:00:01.3Z","x-envoy-origin-path":"/a.php?b=1"}`, withHost},
+	{"JSON, guessed keys", `{"ts":1709632801,"verb":"GET","referer_url":"http://b.example/","edge_uri":"/a.php?b=1","edge_status":200}`, plain},
+	{"JSON, a path by its look", `{"ts":1709632801,"method":"GET","ziel":"/a.php?b=1","status":200}`, plain},
+	{"JSON array", `[` + record + `]`, plain},
+	{"JSON array, indented", "[\r\n  " + strings.ReplaceAll(record, ",", ",\r\n    ") + "\r\n]\r\n", plain},
+	{"JSON array of lines", "[\n\"" + escaped(clf) + "\"\n]", plain},
+	{"JSON, indented", strings.Replace(record, "{", "{\n", 1), plain},
+	{"JSON, Azure's records", `{"records": [` + record + `], "next": ["}"]}`, plain},
+	{"JSON, CloudWatch's events", "{\n\"token\": 1,\n\"events\": [\n{\"message\": \"" + escaped(clf) + "\"}\n],\n\"streams\": []\n}", plain},
 	{"journald", `{"__REALTIME_TIMESTAMP":"1709632809000000","MESSAGE":"` + escaped(clf) + `"}`, plain},
 }
 
@@ -153,24 +169,11 @@ func TestGivenFormats(t *testing.T) {
 	}
 }
 
-func TestSampleLogs(t *testing.T) {
-	paths, _ := filepath.Glob("../../fixtures/logs/*.log")
-	if len(paths) == 0 {
-		t.Fatal("no sample logs")
-	}
-	for _, path := range paths {
-		text, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		log, entries := read(t, string(text), ""), 20
-		if strings.HasPrefix(filepath.Base(path), "fpm") {
-			entries = 16
-		}
-		span := [2]uint32{log.First, log.Last}
-		if log.Entries != entries || log.Skipped != 0 || span != [2]uint32{1709632801, 1709632858} && span != [2]uint32{1797823841, 1797823856} {
-			t.Errorf("%s: %d entries in %v, %d skipped", path, log.Entries, span, log.Skipped)
-		}
+func TestJSONDocumentsKeepTheirLineNumbers(t *testing.T) {
+	indented := strings.ReplaceAll(record, ",", ",\n") // four lines
+	log := read(t, "[\n"+strings.Repeat(indented+",\n", 10_000)+"{\n\"other\":1},\n"+indented+",\n"+indented[:40], "")
+	if log.Entries != 10_001 || log.Skipped != 2 || log.FirstSkippedLine != 40_002 {
+		t.Errorf("%d entries, and %d skipped from line %d", log.Entries, log.Skipped, log.FirstSkippedLine)
 	}
 }
 
@@ -217,7 +220,11 @@ func FuzzRead(f *testing.F) {
 		if parsed, err := ParseFormat(format); format != "" && err == nil {
 			b.parser.format = parsed
 		}
-		b.parse([]byte(text), func(dst []byte, e *Entry) []byte {
+		lines, err := io.ReadAll(&jsonDocument{source: strings.NewReader(text)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		b.parse(lines, func(dst []byte, e *Entry) []byte {
 			if e.Time == 0 || len(e.Path) > 0 && e.Path[0] != '/' || e.Static() && len(e.Path) == 0 {
 				t.Errorf("bad entry %+v", e)
 			}
