@@ -26,6 +26,9 @@ func main() { os.Exit(run(interruptible(), os.Args[1:])) }
 func run(ctx context.Context, args []string) int {
 	out := &checkedWriter{file: os.Stdout}
 	root := rootCommand()
+	for _, warning := range overriddenFlags(args) {
+		fmt.Fprintln(os.Stderr, "apctune: warning:", words.Safe(warning))
+	}
 	root.SetArgs(repeatLogFlag(ctx, root, args))
 	root.SetOut(out)
 	err := root.ExecuteContext(ctx)

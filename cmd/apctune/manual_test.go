@@ -75,7 +75,9 @@ func server(t *testing.T) string {
 func try(t *testing.T, dir, line string) string {
 	args := argumentsOf(t, line)
 	cmd, rest, err := rootCommand().Find(args)
-	if _, outside := cmd.Annotations[hasToTidyUp]; outside {
+	_, outside := cmd.Annotations[hasToTidyUp]
+	namesAServer := slices.ContainsFunc(args, func(arg string) bool { return slices.Contains([]string{"--fcgi", "--exec", "--url"}, arg) })
+	if outside || namesAServer || cmd.Name() == "check" {
 		if err == nil {
 			err = cmd.ParseFlags(rest)
 		}

@@ -29,7 +29,7 @@ func apctune(t *testing.T, args ...string) *exec.Cmd {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute) // only so that a hang ends
 	t.Cleanup(cancel)
 	command := exec.CommandContext(ctx, "apctune", args...)
-	command.Env = []string{"TERM=xterm-256color"}
+	command.Env = []string{"TERM=xterm-256color", "GOCOVERDIR=" + os.Getenv("GOCOVERDIR")}
 	return command
 }
 

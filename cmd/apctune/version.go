@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"runtime"
 	"runtime/debug"
 
@@ -19,8 +18,8 @@ func init() { commands = append(commands, versionCommand) }
 
 func versionCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "version", Short: "Report this build", Example: "  apctune version", Args: noArgs}
-	format := addFormatFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return writeResult(cmd, *format, thisBuild()) }
+	format := addFormatFlag(cmd, render.FormatMarkdown)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return present(cmd, *format, thisBuild(), build.page) }
 	return cmd
 }
 
@@ -45,7 +44,7 @@ func thisBuild() build {
 	return b
 }
 
-func (b build) Write(w io.Writer, _ render.Format) error {
-	_, err := fmt.Fprintf(w, "apctune %s (commit %.12s, %s, %s)\n", b.Version, cmp.Or(b.Commit, "unknown"), b.Go, b.Platform)
-	return err
+func (b build) page() render.Document {
+	line := fmt.Sprintf("apctune %s (commit %.12s, %s, %s)", b.Version, cmp.Or(b.Commit, "unknown"), b.Go, b.Platform)
+	return render.Document{Blocks: []render.Block{render.Paragraph(line)}}
 }
