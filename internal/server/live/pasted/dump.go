@@ -42,6 +42,7 @@ func readDump(text string) *Facts {
 			facts.PHP = value
 		case slices.Contains(dumpGroups, name):
 			group = name
+		case name == "opcache.jit_prof_threshold": // PHP 8.2 and 8.3 report this fraction as 0
 		case strings.HasPrefix(name, "opcache."):
 			value = configured(name, value)
 			facts.Settings = append(facts.Settings, Setting{name, value, value})
