@@ -41,7 +41,12 @@ type Problem struct {
 	Remedy  string `json:"remedy"`
 }
 
-func (p Problem) Error() string { return p.Message + ": " + p.Remedy }
+func (p Problem) Error() string {
+	if p.Remedy == "" { // the message holds it
+		return p.Message
+	}
+	return p.Message + ": " + p.Remedy
+}
 
 // cannotRead describes a file that could not be read.
 func cannotRead(what string, cause error) Problem {

@@ -7,7 +7,9 @@ import (
 	"os"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/server/live"
@@ -41,6 +43,8 @@ type Master struct {
 	Problems   []Problem
 
 	poolFiles *directives.Source // nil if php-fpm.conf could not be read
+	guessOnce sync.Once
+	guessed   *directives.View // the start-up settings in the files of GuessStartup
 }
 
 // isMaster leaves out a worker that was just forked, and still has its master's title.
@@ -110,6 +114,15 @@ func FindAgain(identity Identity) *Master {
 		}
 	}
 	return nil
+}
+
+// IsStarting reports whether a master's program runs without a title of PHP-FPM, as it does for a moment at a reload.
+func IsStarting(identity Identity) bool {
+	all, _ := process.List(process.DefaultDir)
+	return slices.ContainsFunc(all, func(p *process.Process) bool {
+		program, _ := p.Program()
+		return program == identity.Program && !strings.HasPrefix(p.Title(), "php-fpm: ")
+	})
 }
 
 // Workers lists the processes of all pools.

@@ -2,7 +2,6 @@ package host
 
 import (
 	"cmp"
-	"fmt"
 	"net"
 	"net/netip"
 	"path"
@@ -149,5 +148,3 @@ func localSocket(listen string) process.Socket {
 	}
 	return process.Socket{TCP: netip.AddrPortFrom(ip, port)}
 }
-
-func (p *Pool) String() string { return fmt.Sprintf("pool %s", p.Name) }

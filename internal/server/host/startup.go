@@ -8,14 +8,15 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/server/process"
 )
 
 // Startup says where a master's PHP takes its settings from. Paths are as the master sees them.
 type Startup struct {
-	MainFile string // empty if there is no php.ini
-	ScanDirs []string
-	Guessed  bool // from the usual layouts, since no pool has told
+	MainFile string   `json:"main_file"` // empty if there is no php.ini
+	ScanDirs []string `json:"scan_dirs"`
+	Guessed  bool     `json:"guessed"` // from the usual layouts, since no pool has told
 }
 
 // layouts gives php.ini and its scan folder, relative to the folder of php-fpm.conf.
@@ -48,15 +49,15 @@ func (m *Master) GuessStartup() Startup {
 }
 
 // StartupOf turns the files that a running PHP says it has read into places to read again.
-func (m *Master) StartupOf(mainFile string, scanned []string) Startup {
+func (m *Master) StartupOf(files live.IniFiles) Startup {
 	full := func(file string) string {
 		if file == "" || path.IsAbs(file) {
 			return file
 		}
 		return path.Join(m.WorkingDir(), file)
 	}
-	startup := Startup{MainFile: full(mainFile)}
-	for _, file := range scanned {
+	startup := Startup{MainFile: full(files.Main)}
+	for _, file := range files.Scanned {
 		if dir := path.Dir(full(file)); !slices.Contains(startup.ScanDirs, dir) {
 			startup.ScanDirs = append(startup.ScanDirs, dir)
 		}

@@ -1,12 +1,11 @@
 package process
 
 import (
+	"fmt"
 	"os"
 	"os/user"
 	"strconv"
 	"strings"
-
-	"github.com/prometheus/procfs"
 )
 
 // Account is the rights of a process.
@@ -51,14 +50,23 @@ func firstNotRoot(ids [4]uint64) int {
 	return 0
 }
 
-// Confined reports whether the process lacks capabilities that ours has, or holds them only in a user namespace. A
-// program that ran as root on its behalf would then have more rights than it has.
-func (p *Process) Confined() bool {
+// WithinPrivileges runs work so that a program which it starts gets no capability that the process lacks, and gains
+// nothing from a set-uid bit. Work keeps one thread throughout, as Pdeathsig needs.
+func (p *Process) WithinPrivileges(work func() error) error {
 	status, err := p.proc.NewStatus()
-	if err != nil || !p.sharesNamespace("user") {
-		return true
+	if err != nil {
+		return err
 	}
-	return ownCapabilities(p.table)&^status.CapEff != 0
+	allowed := status.CapEff
+	if !p.sharesNamespace("user") {
+		allowed = 0 // its capabilities count only inside its own namespace
+	}
+	return onOwnThread(func() error {
+		if err := limitPrivileges(allowed); err != nil {
+			return fmt.Errorf("cannot give up privileges: %w", err)
+		}
+		return work()
+	})
 }
 
 // AccountNamed looks a user up by name or number.
@@ -86,17 +94,4 @@ func (a Account) Name() string {
 		return found.Username
 	}
 	return "user " + id
-}
-
-func ownCapabilities(table string) uint64 {
-	fs, err := procfs.NewFS(table)
-	if err != nil {
-		return 0
-	}
-	self, err := fs.Self()
-	if err != nil {
-		return 0
-	}
-	status, _ := self.NewStatus()
-	return status.CapEff
 }

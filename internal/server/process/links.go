@@ -71,3 +71,24 @@ func closedFolder(dir string, uid int) bool {
 	othersWrite := info.Mode()&0o002 != 0 || info.Mode()&0o020 != 0 && group != 0
 	return !othersWrite || info.Mode()&fs.ModeSticky != 0
 }
+
+// CheckOpened fails unless an open folder is the one at path, which has no links. The kernel's own name for the handle
+// shows a link that was slipped in before the folder was opened.
+func CheckOpened(dir *os.Root, path string) error {
+	handle, err := dir.Open(".")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = handle.Close() }()
+	opened, err := os.Readlink(fmt.Sprintf("%s/self/fd/%d", DefaultDir, handle.Fd()))
+	if err == nil && opened != path {
+		return &ForeignLink{path}
+	}
+	return err
+}
+
+// IsPrivate reports whether only root and our own user can change what a folder holds.
+func IsPrivate(dir string) bool {
+	info, err := os.Stat(dir)
+	return err == nil && info.Mode()&fs.ModeSticky == 0 && closedFolder(dir, os.Geteuid())
+}

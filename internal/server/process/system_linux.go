@@ -55,6 +55,20 @@ func (f Files) enter() error {
 	return nil
 }
 
+// limitPrivileges bounds the capabilities of the programs that the calling thread starts.
+func limitPrivileges(allowed uint64) error {
+	for capability := range uintptr(64) {
+		held, _ := unix.PrctlRetInt(unix.PR_CAPBSET_READ, capability, 0, 0, 0)
+		if os.Geteuid() != 0 || held != 1 || allowed&(1<<capability) != 0 {
+			continue
+		}
+		if err := unix.Prctl(unix.PR_CAPBSET_DROP, capability, 0, 0, 0); err != nil {
+			return err
+		}
+	}
+	return unix.Prctl(unix.PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0)
+}
+
 // inNetworkOf runs work in the network namespace of a process.
 func inNetworkOf(p *Process, work func() error) error {
 	return onOwnThread(func() error {

@@ -16,6 +16,8 @@ func onOwnThread(func() error) error { return errors.ErrUnsupported }
 
 func (Files) enter() error { return errors.ErrUnsupported }
 
+func limitPrivileges(uint64) error { return errors.ErrUnsupported }
+
 func inNetworkOf(*Process, func() error) error { return errors.ErrUnsupported }
 
 func peerUID(*net.UnixConn) (int, error) { return 0, errors.ErrUnsupported }

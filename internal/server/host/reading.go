@@ -1,0 +1,93 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/apctune/apctune/internal/server/fastcgi"
+	"github.com/apctune/apctune/internal/server/live"
+)
+
+// All pools of a master share its caches, so another is asked when one fails. These limits keep that short.
+const (
+	maxPoolsAsked = 20
+	maxTimeouts   = 2
+)
+
+// Reader takes readings of a master through whichever of its pools answers. It is a live.Source.
+type Reader struct {
+	Master  *Master
+	Lists   bool          // also list the cached scripts and entries
+	Timeout time.Duration // for each pool; zero for the usual
+	Probe   string        // the path of a probe that was placed by hand
+}
+
+// Read takes one reading. Its error is a Problem, unless the context has ended.
+func (r Reader) Read(ctx context.Context) (*live.Status, error) {
+	status, _, err := r.ReadPool(ctx)
+	return status, err
+}
+
+// ReadPool is Read that also tells which pool answered.
+func (r Reader) ReadPool(ctx context.Context) (*live.Status, *Pool, error) {
+	pools, err := r.Master.poolsToAsk()
+	if err != nil {
+		return nil, nil, err
+	}
+	var partial *live.Status
+	var partialPool *Pool
+	var firstErr error
+	timeouts := 0
+	for _, pool := range pools[:min(len(pools), maxPoolsAsked)] {
+		status, err := r.ask(ctx, pool)
+		switch {
+		case ctx.Err() != nil:
+			return nil, nil, ctx.Err()
+		case err == nil && status.Denied() == "":
+			return status, pool, nil
+		case err == nil && partial == nil:
+			partial, partialPool = status, pool
+		case err != nil && firstErr == nil:
+			firstErr = fmt.Errorf("pool %s at %w", pool.Name, err)
+		}
+		if errors.Is(err, fastcgi.ErrTimeout) {
+			timeouts++
+		}
+		if timeouts == maxTimeouts {
+			break
+		}
+	}
+	switch {
+	case partial != nil:
+		return partial, partialPool, nil
+	case !r.Master.Alive():
+		return nil, nil, Problem{fmt.Sprintf("process %d ended or reloaded during the check", r.Master.PID), "run apctune check again"}
+	case timeouts > 0:
+		return nil, nil, Problem{firstErr.Error(), "try again, or wait longer with --timeout 60s"}
+	}
+	return nil, nil, Problem{Message: firstErr.Error()}
+}
+
+func (r Reader) ask(ctx context.Context, pool *Pool) (*live.Status, error) {
+	m := r.Master
+	address, err := fastcgi.ParseAddress(pool.Socket.String())
+	if err != nil {
+		return nil, err
+	}
+	dial := func(ctx context.Context, _, _ string) (net.Conn, error) { return m.Dial(ctx, pool.Socket) }
+	reader := &live.Reader{
+		Client: fastcgi.Client{Address: address, Timeout: r.Timeout, Dial: dial},
+		Lists:  r.Lists, Probe: r.Probe, Root: m.Files.Root, Folders: m.probeFolders(pool),
+	}
+	if chroot := pool.key("chroot"); chroot != "" {
+		if !m.mayHoldProbe(chroot) {
+			return nil, fmt.Errorf("%s: its chroot cannot safely hold the probe: place one by hand, and give --probe", address)
+		}
+		reader.Root += m.Files.Real(chroot)
+		reader.Folders = append(reader.Folders, "/")
+	}
+	return reader.Read(ctx)
+}
