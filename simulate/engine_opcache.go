@@ -6,11 +6,13 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/simulate/opcache"
 )
 
 func opcacheConfig(candidate Candidate) opcache.Config {
 	v := candidate.Values
+	jit := layout.JITOf(v)
 	return opcache.Config{
 		Disabled:             !isOn(v, "opcache.enable", "opcache.enable_cli"),
 		Memory:               megabytes(v.Int("opcache.memory_consumption")),
@@ -22,8 +24,11 @@ func opcacheConfig(candidate Candidate) opcache.Config {
 		RevalidateFreq:       v.Int("opcache.revalidate_freq"),
 		RevalidatePath:       v.Bool("opcache.revalidate_path"),
 		FileUpdateProtection: v.Int("opcache.file_update_protection"),
-		InheritanceCache:     v.Target().PHP.AtLeast("8.1"),
-		JIT:                  v.Int("opcache.jit_buffer_size") > 0 && !strings.EqualFold(v.Text("opcache.jit"), "disable"),
+		InheritanceCache:     layout.For(v.Target().PHP).InheritanceCache,
+		JIT:                  jit.Mapped,
+		JITMode:              jit.Mode,
+		JITRootTraces:        jit.RootTraces,
+		PHP:                  v.Target().PHP,
 		FileCache:            isAbsolute(v.Text("opcache.file_cache")),
 		FileCacheOnly:        v.Bool("opcache.file_cache_only"),
 		ProcessPerRequest:    v.Target().SAPI == directives.CGI,
@@ -55,27 +60,42 @@ func (s *Simulator) runOPcache(ctx context.Context, candidate Candidate) (Result
 		Entries: r.Entries, PeakEntries: r.PeakKeys, UsedBytes: r.UsedBytes, FreeBytes: r.FreeBytes, PeakBytes: r.PeakBytes,
 		OPcacheCounters: &r.Counters, Timeline: r.Timeline,
 	}
+	if !config.Disabled && !config.FileCacheOnly {
+		result.MemoryBytes, result.Memory = config.Memory, opcacheShares(config, r)
+	}
+	result.Notes = s.opcacheNotes(candidate, config, r)
+	return result, nil
+}
+
+func opcacheShares(config opcache.Config, r opcache.Result) []Share {
+	shares := []Share{{"scripts", r.UsedBytes - config.InternedBuffer - r.TableBytes - r.JITScriptBytes}}
+	if r.JITScriptBytes > 0 {
+		shares = append(shares, Share{"JIT counters", r.JITScriptBytes})
+	}
+	return append(shares, Share{"interned strings", config.InternedBuffer}, Share{"key table", r.TableBytes},
+		Share{"wasted", r.WastedBytes}, Share{"free", r.FreeBytes})
+}
+
+func (s *Simulator) opcacheNotes(candidate Candidate, config opcache.Config, r opcache.Result) (notes []string) {
 	switch {
 	case config.Disabled:
-		result.Notes = append(result.Notes, "OPcache is switched off, so every include is compiled.")
+		notes = append(notes, "OPcache is switched off, so every include is compiled.")
 	case config.FileCacheOnly:
-		result.Notes = append(result.Notes, "With opcache.file_cache_only there is no shared memory: each hit is a load from disk, and PHP reports no counters.")
-	default:
-		result.MemoryBytes = config.Memory
-		result.Memory = []Share{
-			{"scripts", r.UsedBytes - config.InternedBuffer - r.TableBytes},
-			{"interned strings", config.InternedBuffer}, {"key table", r.TableBytes},
-			{"wasted", r.WastedBytes}, {"free", r.FreeBytes},
-		}
+		notes = append(notes, "With opcache.file_cache_only there is no shared memory: each hit is a load from disk, and PHP reports no counters.")
 	}
 	if r.InternedOverflowed && config.InternedBuffer > 0 {
-		result.Notes = append(result.Notes, "When the interned strings buffer fills, scripts carry their own strings and grow by an estimated amount.")
+		notes = append(notes, "When the interned strings buffer fills, scripts carry their own strings and grow by an estimated amount.")
 	}
 	if config.JIT {
-		result.Notes = append(result.Notes, "The JIT buffer is mapped on top of opcache.memory_consumption, and is not in these figures.")
+		notes = append(notes, "The JIT's counters are in these figures. Its buffer for machine code is not: that comes on top of opcache.memory_consumption.")
 	}
-	if candidate.Values.Text("opcache.preload") != "" && s.workload.Header.PreloadBytes == 0 {
-		result.Notes = append(result.Notes, "opcache.preload is set, but the workload does not say what it loads: preloaded code that no request includes is not counted.")
+	header := s.workload.Header
+	if candidate.Values.Text("opcache.preload") != "" && header.PreloadBytes == 0 {
+		notes = append(notes, "opcache.preload is set, but the workload does not say what it loads: preloaded code that no request includes is not counted.")
 	}
-	return result, nil
+	recorded, err := directives.ParseVersion(header.PHP)
+	if err == nil && config.InheritanceCache && !layout.For(recorded).InheritanceCache {
+		notes = append(notes, "The trace is from PHP "+header.PHP+". From 8.1, PHP also caches linked classes, so the code may need 15% more than this.")
+	}
+	return notes
 }

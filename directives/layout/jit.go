@@ -17,6 +17,9 @@ type JIT struct {
 // MediaWiki and 0.60 for WordPress: code has a counter for each instruction, and constant arrays have none.
 const TracingShare = 0.56
 
+// Tracing is the JIT as opcache.jit=tracing and a buffer set it up.
+func Tracing() JIT { return JIT{Mapped: true, Mode: 1254, RootTraces: 1024} }
+
 // JITOf reads the JIT's settings as the target's PHP does.
 func JITOf(values directives.Values) JIT {
 	const largestBuffer = 2 << 30 // from 8.4, a larger one turns the JIT off

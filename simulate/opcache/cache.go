@@ -55,6 +55,7 @@ const (
 type cache struct {
 	*Model
 	Config
+	build  build
 	result Result
 
 	sources []source
@@ -63,6 +64,7 @@ type cache struct {
 
 	maxKeys, keys int
 	free, wasted  int64
+	jitBytes      int64 // of the used memory
 	full          bool
 	fullSince     int64
 	pending       cause
@@ -79,19 +81,35 @@ type cache struct {
 
 func newCache(m *Model, config Config) (*cache, error) {
 	header := m.workload.Header
-	if needed := config.startBytes() + header.PreloadBytes; needed > config.Memory && !config.Disabled && !config.FileCacheOnly {
-		return nil, fmt.Errorf("PHP would not start: the interned strings buffer, the key table and preloaded code take %.1f MB, "+
-			"and opcache.memory_consumption is %d", float64(needed)/(1<<20), config.Memory>>20)
-	}
 	config.RevalidateFreq = min(max(config.RevalidateFreq, 0), math.MaxInt32)
-	c := &cache{Model: m, Config: config, maxKeys: MaxKeys(config.MaxFiles),
+	c := &cache{Model: m, Config: config, build: newBuild(config, header), maxKeys: MaxKeys(config.MaxFiles),
 		sources: make([]source, len(m.files)), scripts: make([]script, len(m.files))}
-	c.strings = newInternedStrings(m, config.InternedBuffer, cmp.Or(header.InternedBase, typicalInternedBase))
+	if err := c.checkStart(); err != nil {
+		return nil, err
+	}
+	c.strings = newInternedStrings(m, config.InternedBuffer, cmp.Or(header.InternedBase, c.build.constants.OwnStrings))
 	for i, f := range m.files {
 		c.sources[i] = source{mtime: longAgo, excluded: blacklisted(config.Blacklist, f.Path)}
 	}
 	c.empty()
 	return c, nil
+}
+
+// startBytes is the memory that is in use before the first request, without the JIT's counters for preloaded code.
+func (c *cache) startBytes() int64 {
+	return c.build.constants.StartBytes(c.InternedBuffer, c.MaxFiles, c.build.jit) + c.workload.Header.PreloadBytes
+}
+
+func (c *cache) checkStart() error {
+	if c.startBytes() <= c.Memory || c.Disabled || c.FileCacheOnly {
+		return nil
+	}
+	parts := "the interned strings buffer, the key table and preloaded code"
+	if c.JIT {
+		parts = "the JIT's tables, " + parts
+	}
+	return fmt.Errorf("PHP would not start: %s take %.1f MB, and opcache.memory_consumption is %d",
+		parts, float64(c.startBytes())/(1<<20), c.Memory>>20)
 }
 
 func (c *cache) applyPlain(from, to int) {
@@ -182,49 +200,9 @@ func (c *cache) empty() {
 	clear(c.scripts)
 	c.strings.empty()
 	header := c.workload.Header
-	c.keys, c.free, c.wasted = header.PreloadKeys, c.Memory-c.startBytes()-header.PreloadBytes, 0
+	c.keys, c.free, c.wasted = header.PreloadKeys, c.Memory-c.startBytes(), 0
 	c.full, c.pending = false, noRestart
+	c.jitBytes = c.build.constants.JITStartBytes(c.build.jit)
+	c.allocateForJIT(c.build.jitBytes(&workload.File{CachedBytes: header.PreloadBytes}))
 	c.losses++
-}
-
-// closeCounters books the figures that a restart would zero.
-func (c *cache) closeCounters() {
-	r := &c.result
-	r.Misses += c.total.compiles - c.atRestart.compiles
-	if c.full {
-		r.SecondsFull += c.now - c.fullSince
-	} else {
-		r.Misses -= c.total.blacklisted - c.atRestart.blacklisted
-	}
-	c.atRestart = c.total
-	if c.losses > 0 {
-		r.PeakBytes = max(r.PeakBytes, c.Memory-c.free)
-		r.PeakKeys = max(r.PeakKeys, c.keys)
-		r.PeakInternedBytes = max(r.PeakInternedBytes, c.strings.used)
-		r.InternedOverflowed = r.InternedOverflowed || c.strings.full
-	}
-}
-
-func (c *cache) finish() Result {
-	c.closeCounters()
-	r, total := c.result, c.total
-	r.Hits, r.Compiles, r.BlacklistMisses = total.hits, total.compiles, total.blacklisted
-	r.FailedStores, r.FileCacheHits = total.failed, total.fromFileCache
-	r.MissCPUSeconds = float64(total.compiledBytes-total.storedBytes)*compileSecondsPerByte + float64(total.storedBytes)*storeSecondsPerByte
-	if c.Disabled || c.FileCacheOnly {
-		r.PeakBytes, r.PeakInternedBytes, r.InternedOverflowed = 0, 0, false
-		return r
-	}
-	r.FullAtEnd, r.RestartPending = c.full, c.pending != noRestart
-	r.Keys, r.MaxKeys, r.TableBytes = c.keys, c.maxKeys, keyBytes*int64(c.maxKeys)
-	r.UsedBytes, r.FreeBytes, r.WastedBytes = c.Memory-c.free-c.wasted, c.free, c.wasted
-	r.InternedFreeBytes = c.strings.room - c.strings.used
-	r.InternedUsedBytes = c.InternedBuffer - r.InternedFreeBytes
-	r.Entries = c.workload.Header.PreloadKeys
-	for _, s := range c.scripts {
-		if s.keyed {
-			r.Entries++
-		}
-	}
-	return r
 }

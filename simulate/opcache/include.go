@@ -1,5 +1,7 @@
 package opcache
 
+import "github.com/apctune/apctune/directives/layout"
+
 // include follows persistent_compile_file in ZendAccelerator.c.
 func (c *cache) include(id uint32) {
 	s := &c.scripts[id]
@@ -134,11 +136,12 @@ func (c *cache) store(id uint32, mtime int64) bool {
 		s.interned, s.growth = true, c.strings.internFile(&c.files[id])
 		c.gains++
 	}
-	size := c.files[id].CachedBytes + s.growth
-	if !c.allocate(size + scriptPadding) {
+	size := c.build.scriptBytes(c.files[id].File) + s.growth
+	if !c.allocate(size + layout.ScriptPadding) {
 		c.askForRestart(outOfMemory)
 		return false
 	}
+	c.allocateForJIT(c.build.jitBytes(c.files[id].File))
 	if !s.keyed {
 		c.keys++
 	}
@@ -161,6 +164,17 @@ func (c *cache) allocate(size int64) bool {
 	c.free -= size
 	c.gains++
 	return true
+}
+
+// allocateForJIT takes the JIT's counters, which come in small pieces, one for each function. If they do not fit, the
+// script stays and the cache is full, but no restart is asked for. They never count as waste.
+func (c *cache) allocateForJIT(size int64) {
+	taken := min(size, max(c.free, 0))
+	c.free -= taken
+	c.jitBytes += taken
+	if taken < size {
+		c.setFull()
+	}
 }
 
 // link follows zend_accel_inheritance_cache_add. If this is the allocation that fails, no restart is asked for.

@@ -1,20 +1,20 @@
 package opcache
 
-import "math/bits"
+import (
+	"cmp"
 
-// Sizes in PHP 8.2 on x86-64.
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/directives/layout"
+	"github.com/apctune/apctune/simulate/workload"
+)
+
 const (
-	globalsBytes       = 344
-	noStringsBytes     = 8 // taken in place of the interned buffer when that is off
-	keyBytes           = 40
-	scriptPadding      = 64
-	jitBytes           = 90488 // the JIT's tables; its buffer is mapped on top of opcache.memory_consumption
-	minFreeBytes       = 65536 // a failed allocation sets the full flag only below this
-	bytesPerIndexEntry = 32    // the interned buffer is indexed as if its strings had this size
-	indexEntryBytes    = 4
+	// minFreeBytes is the free memory below which a failed allocation sets the full flag.
+	minFreeBytes = 65536
 
-	// typicalInternedBase is PHP's own strings with Debian's usual extensions, for a trace that does not say.
-	typicalInternedBase = 313_584
+	// defaultRelease and defaultRootTraces stand in for the fields of a Config that are left out.
+	defaultRelease    = "8.2.37"
+	defaultRootTraces = 1024
 )
 
 // CPU time that a miss adds for each byte of source: the mean of WordPress and MediaWiki on an AMD EPYC.
@@ -23,31 +23,42 @@ const (
 	storeSecondsPerByte   = 45e-6 / 1024 // compiled, optimised and copied to the cache
 )
 
-var keyTableSizes = [...]int{223, 463, 983, 1979, 3907, 7963, 16229, 32531, 65407, 130987, 262237, 524521, 1048793}
-
 // MaxKeys gives the size of the key table for a value of opcache.max_accelerated_files.
-func MaxKeys(maxFiles int64) int {
-	for _, size := range keyTableSizes {
-		if int64(size) >= maxFiles {
-			return size
-		}
-	}
-	return keyTableSizes[len(keyTableSizes)-1]
-}
+func MaxKeys(maxFiles int64) int { return layout.MaxKeys(maxFiles) }
 
 // InternedRoom gives the bytes of strings that a buffer holds beside its index. 7 MB and 8 MB hold the same.
-func InternedRoom(buffer int64) int64 {
-	if buffer <= 0 {
-		return 0
-	}
-	return buffer - indexEntryBytes<<bits.Len64(uint64(buffer/bytesPerIndexEntry))
+func InternedRoom(buffer int64) int64 { return layout.InternedRoom(buffer) }
+
+// build is the PHP that is simulated, and what it makes of a workload's sizes.
+type build struct {
+	constants layout.OPcache
+	jit       layout.JIT
+	scale     float64 // from the size of a script on the recorded version to its size on this one
 }
 
-// startBytes is the memory that an empty cache uses.
-func (config Config) startBytes() int64 {
-	used := globalsBytes + max(config.InternedBuffer, noStringsBytes) + keyBytes*int64(MaxKeys(config.MaxFiles))
+func newBuild(config Config, header workload.Header) build {
+	php := cmp.Or(config.PHP, directives.MustParseVersion(defaultRelease))
+	b := build{constants: layout.Measured(php), scale: 1}
 	if config.JIT {
-		used += jitBytes
+		b.jit = layout.JIT{Mapped: true, Mode: config.JITMode, RootTraces: cmp.Or(config.JITRootTraces, defaultRootTraces)}
 	}
-	return used
+	recorded, err := directives.ParseVersion(header.PHP)
+	if err != nil || header.Engine == workload.APC {
+		return b
+	}
+	if layout.For(recorded) == layout.For(php) { // the same version, so take it for the same build
+		b.constants.KeyBytes = cmp.Or(header.KeyBytes, min(b.constants.KeyBytes, layout.Measured(recorded).KeyBytes))
+	}
+	b.scale = b.constants.ScriptScale / layout.For(recorded).ScriptScale
+	return b
+}
+
+func (b *build) scriptBytes(f *workload.File) int64 { return int64(b.scale * float64(f.CachedBytes)) }
+
+// jitBytes is what the JIT takes beside a script when that is stored.
+func (b *build) jitBytes(f *workload.File) int64 {
+	if f.JITBytes > 0 {
+		return int64(b.jit.Share() / layout.TracingShare * float64(f.JITBytes))
+	}
+	return int64(b.jit.Share() * float64(f.CachedBytes))
 }

@@ -7,6 +7,7 @@ package opcache
 import (
 	"context"
 
+	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate/timeline"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -29,6 +30,10 @@ type Config struct {
 	FileCacheOnly        bool
 	ProcessPerRequest    bool     // plain CGI: shared memory does not outlive a request
 	Blacklist            []string // the entries of the blacklist files, as absolute paths
+
+	PHP           directives.Version // Debian's 8.2 if zero
+	JITMode       int64              // the four digits of opcache.jit, or 0 if the JIT compiles nothing
+	JITRootTraces int64              // 1024 if zero
 }
 
 // Counters are OPcache's own figures, beside those that every engine has.
@@ -52,6 +57,9 @@ type Counters struct {
 	InternedFreeBytes  int64 `json:"interned_free_bytes"`
 	PeakInternedBytes  int64 `json:"peak_interned_bytes"` // strings alone, without their index
 	InternedOverflowed bool  `json:"interned_overflowed"`
+
+	// JITScriptBytes is what the JIT takes of the used memory: its tables, and counters beside each script.
+	JITScriptBytes int64 `json:"jit_script_bytes"`
 
 	// MissCPUSeconds is an estimate from compile times measured on one machine.
 	MissCPUSeconds float64 `json:"miss_cpu_seconds"`

@@ -79,7 +79,8 @@ func (m *Model) dropParentCycles() {
 		}
 		state[id] = open
 		for _, parent := range m.files[id].Parents {
-			if visit(parent); state[parent] == closed {
+			visit(parent)
+			if state[parent] == closed {
 				m.files[id].parents = append(m.files[id].parents, parent)
 			}
 		}

@@ -129,7 +129,7 @@ func TestASavedWorkloadHasEveryHitCount(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	isLowerBound := func(work *workload.Workload) bool {
-		return strings.Contains(strings.Join(work.Notes, " "), "lower bound")
+		return len(work.LowerBounds) > 0
 	}
 	includeMany(t, server, 230, 0, false)
 	if isLowerBound(work) || !isLowerBound(save()) {

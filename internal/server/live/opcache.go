@@ -1,6 +1,11 @@
 package live
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/directives/layout"
+)
 
 const megabyte = 1 << 20
 
@@ -15,6 +20,7 @@ type OPcache struct {
 	InternedUsedBytes   int64 `json:"interned_used_bytes"`
 	JITBytes            int64 `json:"jit_bytes"`
 	JITUsedBytes        int64 `json:"jit_used_bytes"`
+	JITScriptBytes      int64 `json:"jit_script_bytes"` // an estimate of what the JIT takes of UsedBytes
 
 	Entries int64 `json:"entries"`
 	Keys    int64 `json:"keys"`
@@ -35,6 +41,16 @@ type OPcache struct {
 	CountingSeconds int64 `json:"counting_seconds"` // since the start or the last restart
 
 	Scripts []Script `json:"scripts,omitempty"` // with Reader.Lists
+
+	started Started
+}
+
+// Started is what a server's report leaves out: how PHP was started. A zero field is not known.
+type Started struct {
+	PHP           directives.Version
+	MemoryBytes   int64
+	InternedBytes int64
+	JIT           layout.JIT
 }
 
 // Script is one cached file.
@@ -42,24 +58,29 @@ type Script struct {
 	Path      string `json:"path"`
 	Bytes     int64  `json:"bytes"`
 	Hits      int64  `json:"hits"`
+	LastUsed  int64  `json:"last_used,omitempty"` // Unix seconds
 	Preloaded bool   `json:"preloaded,omitempty"`
 }
 
 // Figures converts PHP's report. PHP works out the used memory from the size that the pool claims, so the size that
-// was really mapped is needed to put it right. Zero stands for "as PHP says".
-func (r OPcacheReport) Figures(mapped, now int64) *OPcache {
+// was really mapped is needed to put it right.
+func (r OPcacheReport) Figures(started Started, now int64) *OPcache {
 	memory, counts := r.Memory, r.Statistics
 	if memory == nil {
 		return nil
 	}
-	reported := memory.Used + memory.Free + memory.Wasted
+	mapped, reported := started.MemoryBytes, memory.Used+memory.Free+memory.Wasted
 	if mapped < memory.Free+memory.Wasted || mapped == 0 {
 		mapped = reported
 	}
-	return &OPcache{
+	if r.JIT.Size == 0 { // another extension, or the system, may have turned it off
+		started.JIT = layout.JIT{}
+	}
+	interned := wholeBuffer(r.Interned.Size, started.InternedBytes)
+	cache := &OPcache{
 		MemoryBytes: mapped, ReportedMemoryBytes: reported,
 		UsedBytes: mapped - memory.Free - memory.Wasted, FreeBytes: memory.Free, WastedBytes: memory.Wasted,
-		InternedBytes: r.Interned.Size, InternedUsedBytes: r.Interned.Used,
+		InternedBytes: interned, InternedUsedBytes: r.Interned.Used + interned - r.Interned.Size,
 		JITBytes: r.JIT.Size, JITUsedBytes: r.JIT.Size - r.JIT.Free,
 		Entries: counts.Scripts, Keys: counts.Keys, MaxKeys: counts.MaxKeys,
 		Hits: counts.Hits, Misses: counts.Misses, BlacklistMisses: counts.BlacklistMisses,
@@ -67,7 +88,33 @@ func (r OPcacheReport) Figures(mapped, now int64) *OPcache {
 		OOMRestarts: counts.OOMRestarts, HashRestarts: counts.HashRestarts, ManualRestarts: counts.ManualRestarts,
 		Full: r.Full, RestartPending: r.RestartPending,
 		UptimeSeconds: max(now-counts.Started, 0), CountingSeconds: max(now-max(counts.Started, counts.LastRestart), 0),
+		started: started,
 	}
+	cache.JITScriptBytes = cache.estimateJIT()
+	return cache
+}
+
+// wholeBuffer gives the size of the interned strings buffer with its index. PHP 7.4 reports the size and the use
+// without the index and a few hundred bytes of header.
+func wholeBuffer(reported, configured int64) int64 {
+	const maxHeaderBytes = 4096
+	if reported%megabyte == 0 {
+		return reported
+	}
+	fits := func(buffer int64) bool {
+		hidden := layout.InternedRoom(buffer) - reported
+		return hidden >= 0 && hidden < maxHeaderBytes
+	}
+	if fits(configured) {
+		return configured
+	}
+	// The index takes at most a quarter. Of two sizes with the same room, such as 7 and 8 MB, the larger is usual.
+	for megabytes := min(reported/megabyte*4/3+2, 1<<15); megabytes*megabyte > reported; megabytes-- {
+		if fits(megabytes * megabyte) {
+			return megabytes * megabyte
+		}
+	}
+	return reported
 }
 
 // HitRatio is the share of includes that were served from the cache, and 0 before the first.
@@ -98,12 +145,25 @@ func (s *Status) readOPcache(r *report) {
 	}
 }
 
-func (s *Status) takeOPcache(r *report) {
-	mapped := s.started.Int("opcache.memory_consumption") * megabyte
+// howStarted takes the JIT's mode from this pool or from php.ini, whichever takes more: the pools share one cache.
+func (s *Status) howStarted(r *report) Started {
 	if r.Settings == nil {
-		mapped = 0
+		return Started{PHP: s.Target.PHP, JIT: layout.Tracing()}
 	}
-	s.OPcache = r.OPcache.Status.Figures(mapped, r.Time)
+	jit := layout.JITOf(s.started)
+	if inPool := layout.JITOf(s.inPool); inPool.Share() > jit.Share() {
+		jit.Mode = inPool.Mode
+	}
+	return Started{
+		PHP:           s.Target.PHP,
+		MemoryBytes:   s.started.Int("opcache.memory_consumption") * megabyte,
+		InternedBytes: s.started.Int("opcache.interned_strings_buffer") * megabyte,
+		JIT:           jit,
+	}
+}
+
+func (s *Status) takeOPcache(r *report) {
+	s.OPcache = r.OPcache.Status.Figures(s.howStarted(r), r.Time)
 	s.OPcache.Scripts = r.OPcache.Scripts
 	if !s.inPool.Bool("opcache.enable") {
 		s.Notes = append(s.Notes, "This pool turns OPcache off. The figures are those of the other pools.")

@@ -27,7 +27,8 @@ func (s *Status) Workload() (*workload.Workload, error) {
 		work.Header = workload.Header{PHP: php, Engine: workload.OPcache, EngineVersion: php}
 		s.OPcache.addFiles(work)
 		s.OPcache.addRequests(work, s.now)
-		work.Notes = append(work.Notes, s.OPcache.caveats()...)
+		work.LowerBounds = s.OPcache.lowerBounds()
+		work.Notes = append(work.Notes, "The requests are made up from hit counts, so only totals mean something; `apctune record` gives true routes.")
 	}
 	if s.APCu != nil && len(s.APCu.List) > 0 {
 		s.APCu.addEntries(work, s.now)
@@ -53,7 +54,8 @@ func (o *OPcache) addFiles(work *workload.Workload) {
 	slices.SortFunc(o.Scripts, func(a, b Script) int { return cmp.Or(cmp.Compare(b.Hits, a.Hits), cmp.Compare(a.Path, b.Path)) })
 	var total, preloaded int64
 	for _, script := range o.Scripts {
-		if total += script.Bytes; script.Preloaded {
+		total += script.Bytes
+		if script.Preloaded {
 			preloaded += script.Bytes
 			work.Header.PreloadBytes += script.Bytes + ScriptPadding
 			work.Header.PreloadKeys++
@@ -101,17 +103,18 @@ func (o *OPcache) addRequests(work *workload.Workload, now int64) {
 	slices.SortStableFunc(work.Events, func(a, b workload.Event) int { return cmp.Compare(a.Time, b.Time) })
 }
 
-func (o *OPcache) caveats() (notes []string) {
+// lowerBounds says why the list of scripts may not be all that the server needs.
+func (o *OPcache) lowerBounds() (reasons []string) {
 	switch {
 	case o.Full || o.FreeBytes*100 < o.MemoryBytes:
-		notes = append(notes, "OPcache was full, so the list of scripts is a lower bound: raise the limits, let the site run, and save again.")
+		reasons = append(reasons, "OPcache was full, so the scripts that did not fit are missing.")
 	case o.CacheFull > 0:
-		notes = append(notes, "OPcache has restarted for lack of room, so the list of scripts is a lower bound: raise the limits, let the site run, and save again.")
+		reasons = append(reasons, "OPcache has restarted for lack of room, so the scripts that were not used since then are missing.")
 	}
-	if o.InternedUsedBytes*100 >= o.InternedBytes*99 {
-		notes = append(notes, "The interned buffer had no room, so scripts are larger than they need be, and the size of their strings is a lower bound.")
+	if o.InternedBytes > 0 && o.InternedUsedBytes*100 >= o.InternedBytes*99 {
+		reasons = append(reasons, "The interned buffer had no room, so the strings that did not fit are not counted.")
 	}
-	return append(notes, "The requests are made up from hit counts, so only totals mean something; `apctune record` gives true routes.")
+	return reasons
 }
 
 // What an APCu 5.1 entry takes beside the text of its key and value, before rounding.
@@ -139,9 +142,11 @@ func (a *APCu) addEntries(work *workload.Workload, now int64) {
 		gets = append(gets, slices.Repeat([]workload.Event{{Time: uint32(now), ID: id, Kind: workload.Get}}, int(max(entry.Hits/scale, 0)))...)
 	}
 	work.Events = append(work.Events, gets...)
-	note := "The APCu entries are those of one moment, without their turnover"
-	if a.CacheFull > 0 || int64(len(a.List)) < a.Entries/2 {
-		note += ", and a lower bound, since the cache has been wiped or most have expired"
+	work.Notes = append(work.Notes, "The APCu entries are those that were cached at one moment. Entries that come and go need more.")
+	switch {
+	case a.CacheFull > 0:
+		work.LowerBounds = append(work.LowerBounds, "APCu was wiped for lack of room, so the entries that were not stored since then are missing.")
+	case int64(len(a.List)) < a.Entries/2:
+		work.LowerBounds = append(work.LowerBounds, "Most of APCu's entries had expired or could not be listed, so they are missing.")
 	}
-	work.Notes = append(work.Notes, note+".")
 }
