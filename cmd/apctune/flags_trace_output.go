@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -11,7 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/config/edit"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/server/record"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -24,7 +27,7 @@ type traceOutput struct {
 }
 
 func addTraceOutputFlags(cmd *cobra.Command) *traceOutput {
-	o := &traceOutput{cmd: cmd, format: addFormatFlag(cmd)}
+	o := &traceOutput{cmd: cmd, format: addFormatFlag(cmd, render.FormatMarkdown)}
 	cmd.Flags().StringVarP(&o.path, "output", "o", "-", "write the trace to `FILE`, compressed if it ends in .gz; - is standard output")
 	return o
 }
@@ -46,24 +49,36 @@ func (o *traceOutput) check() error {
 	return nil
 }
 
-func (o *traceOutput) write(work *workload.Workload) (err error) {
-	report := o.cmd.OutOrStdout()
-	if o.path == "-" {
-		report, err = o.cmd.ErrOrStderr(), workload.WriteTrace(report, work)
-	} else {
-		err = saveTrace(o.path, work)
+// write stores the trace, and prints what it holds. Only a recording that asked for pages has a reach.
+func (o *traceOutput) write(work *workload.Workload, reach *record.Reach) error {
+	result := page.Recorded{Workload: load.Summarize(work), Reach: reach}
+	if o.path != "-" {
+		result.Trace = o.path
+		if err := saveTrace(o.path, work); err != nil {
+			return err
+		}
+		return present(o.cmd, *o.format, result, page.Record)
 	}
-	if err != nil {
+	makePrivateIfNew(o.cmd.OutOrStdout())
+	if err := workload.WriteTrace(o.cmd.OutOrStdout(), work); err != nil {
 		return err
 	}
-	summary := load.Summarize(work)
-	if *o.format == render.FormatJSON {
-		return render.JSON(report, map[string]load.Summary{"workload": summary})
+	o.cmd.SetOut(o.cmd.ErrOrStderr())
+	return present(o.cmd, *o.format, result, page.Record)
+}
+
+// privateMode is that of every trace: its paths and URLs are nobody else's business.
+const privateMode = 0o600
+
+// makePrivateIfNew covers `> trace.jsonl`, where the shell has made the file.
+func makePrivateIfNew(output io.Writer) {
+	file, isFile := output.(*os.File)
+	if !isFile {
+		return
 	}
-	for _, line := range summary.Lines() {
-		fmt.Fprintln(report, line)
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() == 0 {
+		_ = file.Chmod(privateMode) // the file may be another user's
 	}
-	return nil
 }
 
 func saveTrace(path string, work *workload.Workload) error {
@@ -78,5 +93,25 @@ func saveTrace(path string, work *workload.Workload) error {
 	if err != nil {
 		return err
 	}
-	return edit.WriteFile(path, trace.Bytes())
+	return writePrivately(path, trace.Bytes())
+}
+
+// writePrivately sets the mode before there is any content, and relies on edit.WriteFile to keep it.
+func writePrivately(path string, data []byte) error {
+	info, err := os.Stat(path)
+	isNew := err != nil
+	switch {
+	case isNew:
+		err = os.WriteFile(path, nil, privateMode)
+	case info.Mode().IsRegular():
+		err = os.Chmod(path, privateMode)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	err = edit.WriteFile(path, data)
+	if err != nil && isNew {
+		_ = os.Remove(path)
+	}
+	return err
 }

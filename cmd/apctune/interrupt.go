@@ -18,8 +18,24 @@ const hasToTidyUp = "tidies up"
 
 // interruptible gives a context that Ctrl-C ends. A second Ctrl-C ends the process at once.
 func interruptible() context.Context {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(untilHangUp(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
+	return ctx
+}
+
+// untilHangUp gives a context that a closing terminal ends, unless the command runs under nohup. The signal stays
+// caught, because both the terminal and the shell send it, and the second must not cut the clean-up short.
+func untilHangUp() context.Context {
+	if signal.Ignored(syscall.SIGHUP) {
+		return context.Background()
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	go func() {
+		<-hangUps
+		cancel()
+	}()
 	return ctx
 }
 

@@ -3,10 +3,14 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/progress"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/server/record"
@@ -26,6 +30,9 @@ func recordCommand() *cobra.Command {
 kind of URL in the log, and writes what they load as a trace. It sends GET requests only, but it
 runs the application's code: give it a staging copy.
 
+It compares each answer with the status in the log, and says what share of the requests it could
+not reach. Pages behind a login need --cookie or --header. Neither is written to the trace.
+
 To record on a running server instead, see "record setup" and "record merge".`,
 		Example: `  apctune record --docroot /srv/staging --log access.log --output trace.jsonl
   apctune record --docroot /srv/staging --host https://example.org / /about/ > trace.jsonl`,
@@ -36,6 +43,8 @@ To record on a running server instead, see "record setup" and "record merge".`,
 	flags.Var((*repeated)(&logs.Logs), "log", "access log `FILE` to take the URLs and the requests from; repeats")
 	flags.StringVar(&logs.LogFormat, "log-format", "", "the log's Apache or nginx format `STRING`, if it is not recognised")
 	flags.StringVar(&sample.Host, "host", "", "the `NAME` that the application expects, with https:// if it needs that (default localhost)")
+	flags.Var((*repeated)(&sample.Cookies), "cookie", "send the cookie `NAME=VALUE`, to reach pages behind a login; @FILE reads it from a file; repeats")
+	flags.Var((*repeated)(&sample.Headers), "header", "send the `HEADER` 'Name: value'; @FILE reads one from each line of a file; repeats")
 	flags.IntVar(&sample.MaxURLs, "max-urls", 2000, "ask for at most `N` of the log's URLs")
 	cobra.CheckErr(cmd.MarkFlagDirname("docroot"))
 	addEngineFlags(cmd, &sample.Engine)
@@ -48,7 +57,7 @@ To record on a running server instead, see "record setup" and "record merge".`,
 		case sample.MaxURLs < 1:
 			return fmt.Errorf("--max-urls %d: give 1 or more", sample.MaxURLs)
 		}
-		if err := output.check(); err != nil {
+		if err := errors.Join(output.check(), readFromFiles("--cookie", &sample.Cookies), readFromFiles("--header", &sample.Headers)); err != nil {
 			return err
 		}
 		stderr := cmd.ErrOrStderr()
@@ -62,14 +71,43 @@ To record on a running server instead, see "record setup" and "record merge".`,
 			sample.Log = logged.Log
 		}
 		sample.URLs, sample.Progress = urls, progress.Bar(stderr, "Recording")
-		work, err := sample.Record(cmd.Context())
+		recording, err := sample.Record(cmd.Context())
 		if err != nil {
 			return err
 		}
-		return output.write(work)
+		return output.write(recording.Workload, &recording.Reach)
 	}
 	cmd.AddCommand(recordSetupCommand(), recordMergeCommand())
 	return tidiesUp(cmd)
+}
+
+// readFromFiles replaces each @FILE with that file's lines, which keeps a secret out of the list of processes.
+func readFromFiles(flag string, values *[]string) error {
+	const maxBytes = 64 << 10
+	var all []string
+	for _, value := range *values {
+		path, isFile := strings.CutPrefix(value, "@")
+		if !isFile {
+			all = append(all, value)
+			continue
+		}
+		file, err := os.Open(path)
+		if err != nil {
+			return fmt.Errorf("%s: %w", flag, err)
+		}
+		text, err := io.ReadAll(io.LimitReader(file, maxBytes+1))
+		_ = file.Close()
+		if err != nil {
+			return fmt.Errorf("%s: %w", flag, err)
+		}
+		lines := strings.FieldsFunc(strings.TrimSpace(string(text)), func(r rune) bool { return r == '\n' || r == '\r' })
+		if len(lines) == 0 || len(text) > maxBytes {
+			return fmt.Errorf("%s: %s is empty or larger than 64 KB: it must hold one value on each line", flag, path)
+		}
+		all = append(all, lines...)
+	}
+	*values = all
+	return nil
 }
 
 func addEngineFlags(cmd *cobra.Command, engine *record.Engine) {
@@ -88,34 +126,20 @@ func recordSetupCommand() *cobra.Command {
 	}
 	cmd.Flags().IntVar(&setup.OneIn, "sample", 100, "record one request in `N`")
 	cmd.Flags().Var((*repeated)(&setup.Namespaces), "apcu-namespace", "also wrap the apcu_* calls that code in this PHP `NAMESPACE` makes; repeats")
-	format := addFormatFlag(cmd)
+	format := addFormatFlag(cmd, render.FormatMarkdown)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		dir, err := filepath.Abs(args[0])
-		if err == nil {
-			err = setup.Write(dir)
-		}
 		if err != nil {
 			return err
 		}
-		recorder, wrapper := filepath.Join(dir, record.RecorderFile), filepath.Join(dir, record.WrapperFile)
-		if *format == render.FormatJSON {
-			return render.JSON(cmd.OutOrStdout(), map[string]string{"recorder": recorder, "apcu_wrapper": wrapper})
+		if err := setup.Write(dir); err != nil {
+			return err
 		}
-		fmt.Fprintf(cmd.OutOrStdout(), setupSteps, words.Safe(recorder), words.Safe(wrapper), words.Safe(dir))
-		return nil
+		files := page.RecorderFiles{Folder: dir, Recorder: filepath.Join(dir, record.RecorderFile), Wrapper: filepath.Join(dir, record.WrapperFile)}
+		return present(cmd, *format, files, page.RecordSetup)
 	}
 	return cmd
 }
-
-const setupSteps = `1. To record scripts, set auto_prepend_file to this file, and reload PHP-FPM:
-     %s
-   To record APCu, require this file, and call APCu through it as its first lines show:
-     %s
-2. Let the site run through its usual work.
-3. Make the trace:
-     apctune record merge %s --output trace.jsonl
-4. Undo step 1 before you delete the folder: PHP fails on a missing auto_prepend_file.
-`
 
 func recordMergeCommand() *cobra.Command {
 	var engine record.Engine
@@ -137,7 +161,7 @@ on this machine, it compiles them on a private one, without running them, to mea
 		if err != nil {
 			return err
 		}
-		return output.write(work)
+		return output.write(work, nil)
 	}
 	return tidiesUp(cmd)
 }

@@ -46,7 +46,8 @@ func Start(ctx context.Context, config Config) (*Server, error) {
 		return nil, fmt.Errorf("cannot start php-fpm: %w", err)
 	}
 	server := &Server{Address: fastcgi.Unix(filepath.Join(dir, socketName)), dir: dir, exited: make(chan struct{})}
-	if err = server.launch(config); err == nil {
+	err = server.launch(config)
+	if err == nil {
 		err = server.awaitReady(ctx)
 	}
 	if err != nil {

@@ -68,6 +68,10 @@ func (b *builder) chargeLinks(bytes int64, files []uint32) bool {
 	return true
 }
 
+func (b *builder) lowerBound(format string, args ...any) {
+	b.LowerBounds = append(b.LowerBounds, fmt.Sprintf(format, args...))
+}
+
 func (b *builder) note(format string, args ...any) {
 	b.Notes = append(b.Notes, fmt.Sprintf(format, args...))
 }

@@ -8,10 +8,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/words"
+	"github.com/apctune/apctune/simulate/accesslog"
 )
 
 // Limits on what workers wrote. A route of 20,000 scripts takes about 5 MB, and a line about 120 bytes.
@@ -27,8 +31,31 @@ type recordedRoute struct {
 	OneIn           int `json:"one_in"`
 	Files           []recordedFile
 	OPcache         live.OPcacheReport
-	MappedMegabytes int64 `json:"mapped_megabytes"`
-	ScriptBytes     int64 `json:"script_bytes"`
+	Settings        map[string]string // as the pool has them
+	MappedMegabytes int64             `json:"mapped_megabytes"`
+	ScriptBytes     int64             `json:"script_bytes"`
+}
+
+// cache gives the state of the whole cache when the route was recorded, or nil if the recorder could not see it.
+func (r *recordedRoute) cache() *live.OPcache {
+	started := live.Started{PHP: live.Release(r.PHP), MemoryBytes: r.MappedMegabytes << 20, JIT: layout.Tracing()}
+	if r.Settings != nil { // an older recorder did not write them
+		values := directives.Defaults(directives.Target{PHP: started.PHP})
+		for name, raw := range r.Settings {
+			values, _ = values.With(name, raw) // a name that this version lacks changes nothing
+		}
+		started.InternedBytes, started.JIT = values.Int("opcache.interned_strings_buffer")<<20, layout.JITOf(values)
+	}
+	return r.OPcache.Figures(started, 0)
+}
+
+// url is redacted once more, because an older recorder wrote whole URLs.
+func (r *recordedRoute) url() string {
+	script := r.URL[:max(accesslog.ScriptEnd([]byte(r.URL)), 0)]
+	if !slices.ContainsFunc(r.Files, func(file recordedFile) bool { return strings.HasSuffix(file.Path, script) }) {
+		script = ""
+	}
+	return redact(r.URL, script)
 }
 
 type recordedFile struct {

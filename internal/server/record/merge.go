@@ -27,6 +27,8 @@ func Merge(ctx context.Context, dir string, engine Engine) (*workload.Workload, 
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s holds no recording: give the folder that `apctune record setup` made", dir)
+	case errors.Is(err, fs.ErrPermission):
+		return nil, fmt.Errorf("cannot read the recording: %w: only root and the pool's user may read it, so use sudo", err)
 	case err != nil:
 		return nil, fmt.Errorf("cannot read the recording: %w", err)
 	case len(b.Events) == 0:
@@ -47,32 +49,41 @@ func Merge(ctx context.Context, dir string, engine Engine) (*workload.Workload, 
 
 // mergeRequests adds the routes and requests, and gives the route that saw the most scripts in the cache.
 func (b *builder) mergeRequests(ctx context.Context, data folder) (fullest *recordedRoute, _ error) {
-	requests, lost, err := readLogs[recordedRequest](ctx, data, "requests")
+	requests, damaged, err := readLogs[recordedRequest](ctx, data, "requests")
 	if err != nil {
 		return nil, err
 	}
 	slices.SortStableFunc(requests, func(x, y recordedRequest) int { return cmp.Compare(x.Time, y.Time) })
-	routes := map[string]int{} // the index, or -1 for one without a description
+	lost := 0
+	const undescribed = -1
+	routes := map[string]int{} // the index into b.Routes
 	for _, request := range requests {
 		if _, known := routes[request.Route]; !known {
-			routes[request.Route] = -1
-			if route, err := data.route(request.Route); err == nil && len(route.Files) > 0 {
-				routes[request.Route] = len(b.Routes)
-				name := fmt.Sprintf("r%d", len(b.Routes)+1)
-				b.Routes = append(b.Routes, workload.Route{Name: name, URL: route.URL, Host: route.Host, Files: b.learn(route.Files)})
+			route, err := data.route(request.Route)
+			switch {
+			case errors.Is(err, fs.ErrPermission):
+				return nil, err
+			case err != nil || len(route.Files) == 0:
+				routes[request.Route] = undescribed
+			default:
+				routes[request.Route] = b.addRoute(route)
 				if fullest == nil || route.ScriptBytes >= fullest.ScriptBytes {
 					fullest = route
 				}
 			}
 		}
-		if id := routes[request.Route]; id >= 0 {
+		if id := routes[request.Route]; id != undescribed {
 			b.Events = append(b.Events, workload.Event{Time: uint32(request.Time), ID: uint32(id)})
 		} else {
 			lost++
 		}
 	}
+	if damaged > 0 {
+		b.note("Damaged lines of the recorder's log that are left out: %s.", words.Count(damaged))
+	}
 	if lost > 0 {
-		b.note("Requests left out, because their line is damaged or their route came after the recorder's limit of 2,000: %s.", words.Count(lost))
+		b.lowerBound("The recorder could not list the scripts of %s, because they were short of memory or time, or came after its limit of 2,000 routes.",
+			words.Counted(lost, "request"))
 	}
 	if fullest == nil {
 		return nil, nil
@@ -85,8 +96,14 @@ func (b *builder) mergeRequests(ctx context.Context, data folder) (fullest *reco
 	return fullest, nil
 }
 
+func (b *builder) addRoute(route *recordedRoute) int {
+	name := fmt.Sprintf("r%d", len(b.Routes)+1)
+	b.Routes = append(b.Routes, workload.Route{Name: name, URL: route.url(), Host: route.Host, Files: b.learn(route.Files)})
+	return len(b.Routes) - 1
+}
+
 func (b *builder) spreadOverheads(seen *recordedRoute) {
-	cache := seen.OPcache.Figures(seen.MappedMegabytes<<20, 0)
+	cache := seen.cache()
 	if cache == nil {
 		return
 	}
@@ -119,10 +136,14 @@ func (b *builder) compileHere(ctx context.Context, engine Engine) error {
 	if err != nil {
 		return err
 	}
-	if line := func(php string) string { return php[:max(strings.LastIndexByte(php, '.'), 0)] }; line(ample.php) != line(b.Header.PHP) {
-		return fmt.Errorf("this machine's php-fpm is %s, not %s; name another with --php-fpm", ample.php, b.Header.PHP)
+	if here := ample.empty.Target.PHP.String(); withoutPatch(here) != withoutPatch(b.Header.PHP) {
+		return fmt.Errorf("this machine's php-fpm is %s, not %s; name another with --php-fpm", here, b.Header.PHP)
 	}
-	return b.takeStrings(ctx, engine, ample)
+	return b.takeSizes(ctx, engine, ample)
+}
+
+func withoutPatch(version string) string {
+	return version[:max(strings.LastIndexByte(version, '.'), 0)]
 }
 
 // estimateUncached sizes the scripts that neither the server nor this machine has cached.

@@ -1,7 +1,9 @@
 package record
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"net/url"
 	"os"
 	"path"
@@ -17,23 +19,30 @@ type site struct {
 	docroot string
 	host    string
 	https   bool
+	root    *entry
 }
 
 func newSite(docroot, host string) (site, error) {
 	absolute, err := filepath.Abs(docroot)
-	if info, statErr := os.Stat(docroot); err != nil || statErr != nil || !info.IsDir() {
+	if err != nil {
+		return site{}, fmt.Errorf("--docroot %s: %w", docroot, err)
+	}
+	if info, err := os.Stat(absolute); err != nil || !info.IsDir() {
 		return site{}, fmt.Errorf("--docroot %s is not a folder that can be read: give the one that the web server serves", docroot)
 	}
-	s := site{docroot: absolute}
+	s := site{docroot: absolute, root: &entry{path: absolute}}
 	s.host, s.https = strings.CutPrefix(strings.TrimSuffix(strings.TrimPrefix(host, "http://"), "/"), "https://")
 	return s, nil
 }
 
 // page finds the script for a URL, if there is one. A URL's scheme and host only fill in the request; nothing is contacted.
+// Where the URL names a script that is missing, page.Script has that name.
 func (s site) page(address string) (page fastcgi.Page, found bool) {
 	page = fastcgi.Page{Docroot: s.docroot, Host: s.host, HTTPS: s.https, URI: address}
-	if parsed, err := url.Parse(address); err == nil && (parsed.Scheme == "http" || parsed.Scheme == "https") {
-		page.Host, page.HTTPS, page.URI = parsed.Host, parsed.Scheme == "https", parsed.RequestURI()
+	if strings.HasPrefix(address, "http://") || strings.HasPrefix(address, "https://") {
+		if parsed, err := url.Parse(address); err == nil {
+			page.Host, page.HTTPS, page.URI = parsed.Host, parsed.Scheme == "https", parsed.RequestURI()
+		}
 	}
 	if !strings.HasPrefix(page.URI, "/") {
 		page.URI = "/" + page.URI
@@ -51,19 +60,65 @@ func (s site) page(address string) (page fastcgi.Page, found bool) {
 	if s.hasFile(clean) {
 		return page, false
 	}
-	candidates := []string{path.Join(clean, "index.php"), "/index.php", "/app.php"}
-	for dir := path.Dir(clean); dir != "/"; dir = path.Dir(dir) {
-		candidates = append(candidates, dir+"/index.php")
-	}
-	for _, page.Script = range candidates {
-		if s.hasFile(page.Script) {
-			return page, true
+	page.Script = s.indexFor(clean)
+	return page, page.Script != ""
+}
+
+func (s site) indexFor(urlPath string) string {
+	for _, script := range [...]string{strings.TrimSuffix(urlPath, "/") + "/index.php", "/index.php", "/app.php"} {
+		if s.hasFile(script) {
+			return script
 		}
 	}
-	return page, false
+	for dir := path.Dir(urlPath); dir != "/"; dir = path.Dir(dir) {
+		if s.hasFile(dir + "/index.php") {
+			return dir + "/index.php"
+		}
+	}
+	return ""
 }
 
 func (s site) hasFile(urlPath string) bool {
-	info, err := os.Stat(filepath.Join(s.docroot, urlPath))
-	return err == nil && info.Mode().IsRegular()
+	at := s.root
+	for name := range strings.SplitSeq(strings.TrimPrefix(urlPath, "/"), "/") {
+		at = at.child(name)
+		if at == nil {
+			return false
+		}
+	}
+	return at.isFile
+}
+
+// entry is a file or folder below the document root. A folder is listed once, so that millions of URLs that name
+// nothing in it cost neither a system call nor memory.
+type entry struct {
+	path     string
+	isFile   bool
+	children map[string]*entry // nil for a name that has not been asked for yet
+	unlisted bool              // the folder may be entered, but not listed
+}
+
+func (e *entry) child(name string) *entry {
+	if e.children == nil {
+		e.list()
+	}
+	child, listed := e.children[name]
+	if child != nil || !listed && !e.unlisted {
+		return child
+	}
+	info, err := os.Stat(filepath.Join(e.path, name))
+	if err != nil {
+		return nil
+	}
+	e.children[name] = &entry{path: filepath.Join(e.path, name), isFile: info.Mode().IsRegular()}
+	return e.children[name]
+}
+
+func (e *entry) list() {
+	e.children = map[string]*entry{}
+	names, err := os.ReadDir(e.path)
+	e.unlisted = errors.Is(err, fs.ErrPermission)
+	for _, name := range names {
+		e.children[name.Name()] = nil
+	}
 }

@@ -37,13 +37,16 @@ func application(t testing.TB) string {
 
 func engine(t testing.TB) Engine { return Engine{Program: realphp.Path(t, realphp.FPM)} }
 
+// logOf takes requests such as "GET /about 200".
 func logOf(requests ...string) (log workload.Log) {
 	for i, request := range requests {
-		method, url, _ := strings.Cut(request, " ")
+		var method, url string
+		var status uint16
+		_, _ = fmt.Sscan(request, &method, &url, &status) // the status is optional
 		if !slices.Contains(log.URLs, url) {
 			log.URLs = append(log.URLs, url)
 		}
-		log.Visits = append(log.Visits, workload.Visit{Time: uint32(1000 + i), URL: uint32(slices.Index(log.URLs, url)), Reads: method == "GET"})
+		log.Visits = append(log.Visits, workload.Visit{Time: uint32(1000 + i), URL: uint32(slices.Index(log.URLs, url)), Status: status, Reads: method == "GET"})
 	}
 	return log
 }
@@ -72,10 +75,11 @@ func TestSampleMeasuresEveryField(t *testing.T) {
 	for n := range 100 {
 		requests = append(requests, fmt.Sprintf("GET /post/%d", n))
 	}
-	work, err := Sample{Engine: engine(t), Docroot: docroot, Log: logOf(requests...), MaxURLs: 100}.Record(t.Context())
+	recording, err := Sample{Engine: engine(t), Docroot: docroot, Log: logOf(requests...), MaxURLs: 100}.Record(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
+	work := recording.Workload
 	if got := names(work, work.Routes[0].Files); got != "index.php base.php child.php row.php row.php relative.php" {
 		t.Errorf("the first route is %s", got)
 	}
@@ -95,8 +99,11 @@ func TestSampleMeasuresEveryField(t *testing.T) {
 	if _, err := os.Stat(filepath.Join(docroot, "deleted")); err == nil {
 		t.Error("a URL that was only ever posted to was fetched")
 	}
-	if len(work.Notes) != 1 || !strings.HasSuffix(work.Notes[0], "GET or HEAD: 1. `apctune record setup` covers those.") {
-		t.Errorf("notes: %q", work.Notes)
+	if base.JITBytes < 100 || work.Header.KeyBytes != 40 && work.Header.KeyBytes != 48 {
+		t.Errorf("JIT and keys: %+v, %+v", base, work.Header)
+	}
+	if recording.Reach.Unreached != 3 { // two POST requests, and gone.php
+		t.Errorf("%+v", recording.Reach)
 	}
 }
 
@@ -106,7 +113,7 @@ func TestAPageThatKillsItsWorkerIsOnlyNoted(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if names(work, work.Routes[1].Files) != "row.php" || len(work.Notes) != 1 || !strings.HasPrefix(work.Notes[0], "1 of 2 URLs failed") {
+	if names(work.Workload, work.Routes[1].Files) != "row.php" || work.Reach.Unreached != 1 || work.Reach.Gaps[0].Cause != Failed {
 		t.Errorf("%+v", work)
 	}
 }
@@ -166,15 +173,34 @@ func TestPages(t *testing.T) {
 }
 
 func TestKindsTellActionsFromContent(t *testing.T) {
-	site := site{docroot: fpmtest.Docroot(t, map[string]string{"index.php": ""})}
+	site, err := newSite(fpmtest.Docroot(t, map[string]string{"index.php": ""}), "")
+	if err != nil {
+		t.Fatal(err)
+	}
 	var requests []string
 	for n := range 30 {
 		for _, form := range []string{"/?title=Page_%d", "/?title=Special:Tool%d", "/?title=Page_%d&action=edit", "/?title=Page_%d&action=history", "/item/%d"} {
 			requests = append(requests, "GET "+fmt.Sprintf(form, n))
 		}
 	}
-	targets, _ := site.loggedTargets(logOf(requests...))
-	if kinds := sortIntoKinds(targets); len(kinds) != 5 {
-		t.Errorf("%d kinds", len(kinds))
+	traffic, err := site.sortIntoKinds(t.Context(), logOf(requests...), func(string) bool { return false })
+	if err != nil || len(traffic.kinds) != 5 {
+		t.Errorf("%+v, %v", traffic, err)
+	}
+}
+
+func TestEndlessParameterNamesMakeALimitedNumberOfKinds(t *testing.T) {
+	site, err := newSite(fpmtest.Docroot(t, map[string]string{"index.php": ""}), "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var log workload.Log
+	for n := range uint32(3 * maxKinds) {
+		log.URLs = append(log.URLs, fmt.Sprintf("/dir%d/page?a%d&b%d", n, n%300, n/300))
+		log.Visits = append(log.Visits, workload.Visit{URL: n, Reads: true})
+	}
+	traffic, err := site.sortIntoKinds(t.Context(), log, func(string) bool { return false })
+	if err != nil || len(traffic.kinds) != maxKinds+1 || len(site.root.children) != 1 {
+		t.Errorf("%d kinds, %d names remembered, %v", len(traffic.kinds), len(site.root.children), err)
 	}
 }

@@ -49,7 +49,7 @@ func TestMergeGivesRoutesAndSizes(t *testing.T) {
 			t.Errorf("%+v", child)
 		}
 		compiled := engine.Program != "/no/such-fpm"
-		if (child.UninternedBytes > 0) != compiled || strings.Contains(notes, "shared out by size") == compiled || !strings.Contains(notes, "limit of 2,000: 1.") {
+		if (child.UninternedBytes > 0) != compiled || strings.Contains(notes, "shared out by size") == compiled || !strings.Contains(notes, "that are left out: 1.") {
 			t.Errorf("compiled=%v: %+v\n%s", compiled, child, notes)
 		}
 	}
@@ -65,30 +65,6 @@ func TestSampling(t *testing.T) {
 	// 100 are expected, and 50 is nearly six standard deviations.
 	if requests, _, err := readLogs[recordedRequest](t.Context(), folder(filepath.Join(dir, dataFolder)), "requests"); len(requests) < 50 || len(requests) > 150 {
 		t.Errorf("%d requests, %v", len(requests), err)
-	}
-}
-
-func TestAFailingRecorderBreaksNoPage(t *testing.T) {
-	t.Parallel()
-	const page = `<?php set_error_handler(function () { echo 'handler called'; }); require $_SERVER['WRAPPER'];
-		Apctune\apcu_store('k', [1]); echo json_encode(Apctune\apcu_fetch('k')), count(get_defined_vars()) < 10 ? '' : 'variables';`
-	for name, ini := range map[string]string{
-		"folder gone":        "",
-		"functions disabled": "disable_functions=file_put_contents,getmypid,filesize,apcu_key_info",
-		"no random numbers":  "disable_functions=random_int",
-		"no error handlers":  "disable_functions=restore_error_handler",
-		"API restricted":     "opcache.restrict_api=/nowhere",
-		"memory short":       "memory_limit=2M",
-	} {
-		dir, server := recording(t, Setup{OneIn: 1}, ini)
-		if name == "folder gone" {
-			_ = os.RemoveAll(filepath.Join(dir, dataFolder))
-		}
-		response := fpmtest.Get(t, server, fastcgi.Page{Docroot: fpmtest.Docroot(t, map[string]string{"a.php": page}), Script: "/a.php"})
-		if response.Status != 200 || string(response.Body) != "[1]" || len(response.Stderr) > 0 {
-			t.Errorf("%s: status %d, %q, %q", name, response.Status, response.Body, response.Stderr)
-		}
-		server.Stop()
 	}
 }
 

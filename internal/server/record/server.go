@@ -2,7 +2,6 @@ package record
 
 import (
 	"context"
-	_ "embed"
 	"errors"
 	"fmt"
 	"os"
@@ -13,9 +12,6 @@ import (
 	"github.com/apctune/apctune/internal/server/fpm"
 	"github.com/apctune/apctune/internal/server/live"
 )
-
-//go:embed compile.php
-var compileSource string
 
 const (
 	compileFile   = "compile.php"
@@ -66,24 +62,27 @@ type server struct {
 	reader live.Reader
 }
 
-func (e Engine) start(ctx context.Context, settings string) (_ *server, err error) {
+func (e Engine) start(ctx context.Context, settings string) (*server, error) {
 	if e.Program == "" {
-		if e.Program, err = fpm.Find(); err != nil {
+		program, err := fpm.Find()
+		if err != nil {
 			return nil, fmt.Errorf("%w: install it, or name it with --php-fpm", err)
 		}
+		e.Program = program
 	}
 	dir, err := writeHelpers()
-	if err == nil {
-		s := &server{dir: dir}
-		config := fpm.Config{Program: e.Program, User: e.User, INI: ampleSettings + settings, Pool: endSlowPages, Env: []string{"APCTUNE_RECORD_DIR=" + dir}}
-		if s.Server, err = fpm.Start(ctx, config); err == nil {
-			s.client = fastcgi.Client{Address: s.Address, Timeout: pageTimeout}
-			s.reader = live.Reader{Client: s.client, Lists: true}
-			return s, nil
-		}
+	if err != nil {
+		_ = os.RemoveAll(dir)
+		return nil, err
 	}
-	_ = os.RemoveAll(dir)
-	return nil, err
+	config := fpm.Config{Program: e.Program, User: e.User, INI: ampleSettings + settings, Pool: endSlowPages, Env: []string{"APCTUNE_RECORD_DIR=" + dir}}
+	started, err := fpm.Start(ctx, config)
+	if err != nil {
+		_ = os.RemoveAll(dir)
+		return nil, err
+	}
+	client := fastcgi.Client{Address: started.Address, Timeout: pageTimeout}
+	return &server{Server: started, dir: dir, client: client, reader: live.Reader{Client: client, Lists: true}}, nil
 }
 
 // writeHelpers makes a folder of the scripts that measure, which the blacklist keeps out of the cache.
@@ -92,14 +91,15 @@ func writeHelpers() (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("cannot make a temporary folder (%w): set TMPDIR to one that can be written", err)
 	}
-	if dir, err = filepath.Abs(dir); err != nil {
+	dir, err = filepath.Abs(dir)
+	if err != nil {
 		return dir, err
 	}
 	if err := (Setup{OneIn: 1}).Write(dir); err != nil {
 		return dir, err
 	}
 	keyLog := filepath.Join(dir, keyLogFile)
-	return dir, errors.Join(os.Chmod(dir, 0o711), writeForAll(filepath.Join(dir, compileFile), compileSource),
+	return dir, errors.Join(os.Chmod(dir, 0o711), writeForAll(filepath.Join(dir, compileFile), script(compileFile)),
 		writeForAll(filepath.Join(dir, blacklistFile), RecorderFile+"\n"+compileFile+"\n"),
 		writeForAll(keyLog, ""), os.Chmod(keyLog, 0o622))
 }

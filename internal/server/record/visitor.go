@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -33,11 +34,13 @@ type visitor struct {
 	hits      map[string]int64 // by script, after the last request
 	linkBytes int64            // the used memory that scripts do not explain
 
-	failed, redirected          int
-	firstFailure, firstRedirect string
+	params map[string]string // sent with every request
+
+	failed       int
+	firstFailure string // with PHP's own message, so it is for the terminal and not for the trace
 }
 
-func newVisitor(ctx context.Context, engine Engine, b *builder) (*visitor, error) {
+func newVisitor(ctx context.Context, engine Engine, b *builder, params map[string]string) (*visitor, error) {
 	server, err := engine.start(ctx, visitSettings)
 	if err != nil {
 		return nil, err
@@ -49,26 +52,26 @@ func newVisitor(ctx context.Context, engine Engine, b *builder) (*visitor, error
 	}
 	php := status.Target.PHP.String()
 	b.Header = workload.Header{PHP: php, Engine: workload.OPcache, EngineVersion: php}
-	return &visitor{server: server, builder: b, hits: map[string]int64{}, linkBytes: status.OPcache.UsedBytes}, nil
+	return &visitor{server: server, builder: b, params: params, hits: map[string]int64{}, linkBytes: status.OPcache.UsedBytes}, nil
 }
 
 // visit makes a target's route: every script that any of its requests included.
-func (v *visitor) visit(ctx context.Context, t *target) (loadedNew bool, _ error) {
+func (v *visitor) visit(ctx context.Context, page fastcgi.Page) (*answer, error) {
 	var order []uint32
 	includes := map[uint32]int64{}
-	knownAtFirst := len(v.Files)
+	request := page.Request()
+	maps.Copy(request.Params, v.params)
+	var first *fastcgi.Response
 	for repeat, known := 0, -1; repeat < maxRepeats && len(v.Files) > known; repeat++ {
 		known = len(v.Files)
-		response, err := v.client.Do(ctx, t.page.Request())
+		response, err := v.client.Do(ctx, request)
 		if err != nil { // the worker died or was ended; if the whole server has, the next look says so
 			response = &fastcgi.Response{Status: fastcgi.StatusBadGateway, Stderr: []byte(err.Error())}
 		}
-		if repeat == 0 {
-			v.tally(t.page, response)
-		}
-		files, counts, err := v.observe(ctx, t.page)
+		first = cmp.Or(first, response)
+		files, counts, err := v.observe(ctx, page)
 		if err != nil {
-			return false, err
+			return nil, err
 		}
 		for _, id := range files {
 			if includes[id] == 0 {
@@ -80,25 +83,18 @@ func (v *visitor) visit(ctx context.Context, t *target) (loadedNew bool, _ error
 			break
 		}
 	}
-	route := workload.Route{Name: fmt.Sprintf("r%d", len(v.Routes)+1), URL: t.page.URI, Host: t.page.Host}
+	route := workload.Route{Name: fmt.Sprintf("r%d", len(v.Routes)+1), URL: redact(page.URI, page.Script), Host: page.Host}
 	for _, id := range order {
 		route.Files = append(route.Files, slices.Repeat([]uint32{id}, int(includes[id]))...)
 	}
 	v.Routes = append(v.Routes, route)
-	t.route = len(v.Routes)
-	return len(v.Files) > knownAtFirst, nil
-}
-
-func (v *visitor) tally(page fastcgi.Page, response *fastcgi.Response) {
-	said := strings.Join(strings.Fields(string(response.Stderr)), " ")
-	switch {
-	case response.Status >= fastcgi.StatusInternalServerError || strings.Contains(said, "rimary script"):
+	a := &answer{route: uint32(len(v.Routes) - 1), cause: causeOf(page, first), example: fmt.Sprintf("%s gave status %d", route.URL, first.Status)}
+	if a.cause == Failed {
 		v.failed++
-		v.firstFailure = cmp.Or(v.firstFailure, strings.TrimSpace(fmt.Sprintf("%s gave status %d %.300s", page.URI, response.Status, said)))
-	case response.Header.Get("Location") != "":
-		v.redirected++
-		v.firstRedirect = cmp.Or(v.firstRedirect, response.Header.Get("Location"))
+		said := strings.Join(strings.Fields(string(first.Stderr)), " ")
+		v.firstFailure = cmp.Or(v.firstFailure, strings.TrimSpace(fmt.Sprintf("%s %.300s", a.example, said)))
 	}
+	return a, nil
 }
 
 // observe gives the scripts that the last request included, and how often each. The cache's own counters say which
@@ -137,7 +133,8 @@ func (v *visitor) includedSince(scripts []live.Script, entry string) (used []liv
 		if !known || script.Hits < before {
 			before = -1 // storing it was an include, but not a hit
 		}
-		if script.Hits -= before; script.Hits > 0 {
+		script.Hits -= before
+		if script.Hits > 0 {
 			used = append(used, script)
 		}
 	}
