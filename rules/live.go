@@ -1,7 +1,10 @@
 package rules
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/directives"
 )
@@ -18,6 +21,10 @@ type Live struct {
 	// pool's address, as its listen line has it.
 	Started, InPool map[string]string
 	Listen          string
+
+	// Advised holds the value to write for each size that has to rise. For a size that it lacks, a rule advises twice
+	// the present one.
+	Advised map[string]string
 
 	// JIT is nil if OPcache reports nothing about the JIT, as before PHP 8.
 	JIT *LiveJIT
@@ -71,13 +78,26 @@ func (p *pass) onServer(directive, message, advice string) *Finding {
 	return p.report(directives.Place{}, directive, message, advice)
 }
 
-// raise advises twice the present limit, and at least the default. A cache that has run out cannot tell how much it lacks.
+// raise says what to set. OPcache's sizes are named together, since its strings and keys come out of its memory.
 func (p *pass) raise(directive string, limit int64) string {
-	doubled := fmt.Sprint(2 * limit)
-	if d, known := directives.Lookup(directive, p.Target); known {
-		doubled = d.Spell(min(max(2*limit, d.Read(d.Default, p.Target).Int), d.Max))
+	advised := p.in.Live.Advised
+	settings := []string{directive + "=" + cmp.Or(advised[directive], p.doubled(directive, limit))}
+	opcacheSizes := []string{opcacheMemory, opcacheInterned, opcacheKeys}
+	for _, other := range opcacheSizes {
+		if other != directive && advised[other] != "" && slices.Contains(opcacheSizes, directive) {
+			settings = append(settings, other+"="+advised[other])
+		}
 	}
-	return fmt.Sprintf("set %s=%s in php.ini and restart PHP; apctune record and tune find the size that is needed", directive, doubled)
+	return "set " + strings.Join(settings, " and ") + ", then restart PHP"
+}
+
+// doubled gives twice a limit, and at least the default. A cache that has run out cannot tell how much it lacks.
+func (p *pass) doubled(directive string, limit int64) string {
+	d, known := directives.Lookup(directive, p.Target)
+	if !known {
+		return fmt.Sprint(2 * limit)
+	}
+	return d.Spell(min(max(2*limit, d.Read(d.Default, p.Target).Int), d.Max))
 }
 
 // howOften words a count, and reports whether it is less than one a day.

@@ -9,7 +9,8 @@ import (
 // Result is the forecast for one candidate.
 //
 // The plain fields are about the script cache, or about the user cache if the workload has no scripts. Of the
-// embedded parts, those of other engines are nil.
+// embedded parts, those of other engines are nil, and reading one of their fields directly then panics. The methods
+// OPcache, Segment, APC, APCu and User are safe for every result.
 type Result struct {
 	Engine workload.Engine `json:"engine"`
 
@@ -103,10 +104,29 @@ type UserCounters struct {
 
 // AllFailedStores counts the failed stores of every cache.
 func (r Result) AllFailedStores() int64 {
-	if r.UserCounters == nil {
-		return r.FailedStores
+	return r.FailedStores + r.User().UserStoreFailures
+}
+
+// OPcache gives OPcache's own figures, which are zero for another engine.
+func (r Result) OPcache() OPcacheCounters { return orZero(r.OPcacheCounters) }
+
+// Segment describes the memory of APC or APCu, and is zero for OPcache.
+func (r Result) Segment() SegmentCounters { return orZero(r.SegmentCounters) }
+
+// APC gives legacy APC's own figures, which are zero for another engine.
+func (r Result) APC() APCCounters { return orZero(r.APCCounters) }
+
+// APCu gives APCu's own figures, which are zero unless the workload has only user-cache operations.
+func (r Result) APCu() APCuCounters { return orZero(r.APCuCounters) }
+
+// User describes a user cache that runs beside a script cache, and is zero if there is none.
+func (r Result) User() UserCounters { return orZero(r.UserCounters) }
+
+func orZero[T any](part *T) (value T) {
+	if part != nil {
+		value = *part
 	}
-	return r.FailedStores + r.UserStoreFailures
+	return value
 }
 
 func ratio(hits, others int64) float64 {

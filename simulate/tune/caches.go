@@ -18,7 +18,8 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 	var wanted, fixed int64
 	for _, engine := range t.simulator.Engines(v.Target()) {
 		p := plan{cache: cache{t, t.simulator, engine}}
-		if v = p.switchOn(v); !p.runs(v) {
+		v = p.switchOn(v)
+		if !p.runs(v) {
 			continue
 		}
 		if engine == workload.OPcache {
@@ -30,9 +31,7 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 		if !t.may(SizeSetting(engine)) {
 			fixed += p.wanted
 		} else {
-			if advised := p.advisedAndAccepted(v); p.least > 0 && (t.mayShrink() || advised > p.wanted) {
-				p.wanted = advised
-			}
+			p.wanted = p.enough(v)
 			wanted += p.wanted
 		}
 		plans = append(plans, p)
@@ -45,6 +44,24 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 		v = p.settle(v, size)
 	}
 	return v
+}
+
+// enough keeps the present size if it has the headroom and is healthy, and otherwise gives a larger one.
+func (p plan) enough(v directives.Values) int64 {
+	const mostTries = 16
+	size := p.size(v)
+	if p.least == 0 {
+		return size
+	}
+	if size < p.withHeadroom(p.least) {
+		return p.advisedAndAccepted(v)
+	}
+	for try, larger := 0, size; try < mostTries; try, larger = try+1, roundUp(larger+1) {
+		if p.healthy(v, larger) {
+			return larger
+		}
+	}
+	return size
 }
 
 func (p plan) advisedAndAccepted(v directives.Values) int64 {
@@ -87,15 +104,17 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 	if size < p.wanted {
 		reason = "the most that the cap on memory allows"
 	} else if size > p.advised(p.least) {
-		reason = fmt.Sprintf("%d MB is the least that is healthy, but so small a cache leaves no margin for what the workload does not show", p.least)
+		reason = fmt.Sprintf("the workload needs %d MB; the rest is room for what it does not show", p.least)
 	}
 	if p.may(setting) && (p.least > 0 || size < p.wanted) {
 		v = p.change(v, setting, max(size, p.smallest())*p.unit(), reason)
 	}
 	need := Need{Engine: p.engine, Setting: setting, Bytes: p.least * megabyte, Range: p.needRange(v)}
 	if top := need.Range[1]; top > p.size(v)*megabyte && size == p.wanted && p.may(setting) {
-		p.remark(fmt.Sprintf("The advice rests on the middle of an estimate; at the top of its range the need is %s. "+
-			"Check it with apctune status after a day of traffic, or measure it first with apctune record.", mb(top)))
+		p.remark(fmt.Sprintf("This is an estimate from the source code. The real need may be up to %s.", directives.FormatBytes(top)))
+	}
+	if !p.SkipCurves {
+		need.Curve = p.curve(v, p.least) // with the settings that the need is for, before a cap changes them
 	}
 	if p.least > 0 {
 		p.remarkOnReleases(v)
@@ -108,10 +127,7 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 			setting, 100*float64(max(size-p.least, 0))/float64(max(p.least, 1)), 100*p.Headroom))
 	}
 	if size < p.wanted && (size < p.smallest() || p.try(v).Refusal != "") {
-		p.fail(fmt.Errorf("a cap of %s is too small for %s to start: raise it", mb(p.MaxMemory), p.engine))
-	}
-	if !p.SkipCurves {
-		need.Curve = p.curve(v, p.least)
+		p.fail(fmt.Errorf("a cap of %s is too small for %s to start: raise it", directives.FormatBytes(p.MaxMemory), p.engine))
 	}
 	p.advice.Needs = append(p.advice.Needs, need)
 	return v

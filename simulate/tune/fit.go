@@ -22,26 +22,26 @@ func (c cache) fitTables(v directives.Values) directives.Values {
 	if roomy.OPcacheCounters == nil {
 		return v
 	}
-	// Running out of keys is a hard stop and a key costs 40 bytes, so a table of the usual size is never cut.
 	keys, have := min(c.withHeadroom(int64(roomy.PeakKeys)), directive.Max), int64(opcache.MaxKeys(v.Int(maxFiles)))
-	fitting := max(min(int64(opcache.MaxKeys(keys)), directive.Max), usualFiles)
-	fitting = c.accepted(v, maxFiles, fitting, 1, 10*usualFiles)
-	switch {
-	case have < keys:
-		v = c.change(v, maxFiles, fitting, fmt.Sprintf("the scripts take %d keys, and the table has %d", roomy.PeakKeys, have))
-	case have > 8*fitting && c.mayShrink():
-		v = c.change(v, maxFiles, fitting, fmt.Sprintf("the scripts take %d keys, and a table of %d holds %s of the cache", roomy.PeakKeys, have, mb(have*40)))
+	if have < keys {
+		fitting := max(min(int64(opcache.MaxKeys(keys)), directive.Max), usualFiles)
+		v = c.change(v, maxFiles, c.accepted(v, maxFiles, fitting, 1, 10*usualFiles),
+			fmt.Sprintf("the scripts take %d keys, and the table has %d", roomy.PeakKeys, have))
 	}
 	buffer := int64(1)
 	for buffer < mostInterned && opcache.InternedRoom(buffer*megabyte) < c.withHeadroom(roomy.PeakInternedBytes) {
 		buffer++
 	}
-	buffer = c.accepted(v, internedBuffer, buffer, 1, usualInterned)
-	if buffer < v.Int(internedBuffer) && !c.mayShrink() {
+	// Under a cap, the buffer would take its memory from the scripts.
+	if buffer <= v.Int(internedBuffer) || c.MaxMemory > 0 && c.least(c.with(v, internedBuffer, buffer))*megabyte > c.MaxMemory {
 		return v
 	}
-	return c.change(v, internedBuffer, buffer, fmt.Sprintf("the scripts' strings take %s; %d MB holds them, their index and the headroom",
-		mb(roomy.PeakInternedBytes), buffer))
+	grown := c.with(v, internedBuffer, buffer)
+	if !c.may(opcacheMemory) && !c.healthy(grown, c.size(v)) {
+		return v
+	}
+	return c.change(v, internedBuffer, c.accepted(v, internedBuffer, buffer, 1, usualInterned),
+		fmt.Sprintf("the strings take %s; the buffer also needs room for its index", directives.FormatBytes(roomy.PeakInternedBytes)))
 }
 
 // longChain is the mean number of entries in a slot from which look-ups slow down noticeably.
@@ -50,7 +50,7 @@ const longChain = 2
 // ttls are the idle limits worth trying. Shorter ones save memory by throwing away what is still in use.
 var ttls = []int64{7200, 3600}
 
-// fitHintsAndTTL gives APC or APCu enough slots, and an idle limit if that saves much memory at no cost in hits.
+// fitHintsAndTTL gives APC or APCu enough slots, and an idle limit if memory is short and that saves much of it at no cost in hits.
 func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 	hint := map[workload.Engine]string{workload.APC: filesHint, workload.APCu: entriesHint}[c.engine]
 	if !c.may(hint) && !c.may(userHint) && !c.may(apcTTL) && !c.may(userTTL) {
@@ -66,7 +66,7 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 		v = c.fitHint(v, userHint, result.UserPeakEntries, result.UserSlots)
 	}
 	for _, name := range []string{apcTTL, userTTL} {
-		if !c.may(name) || !c.may(shmSize) || v.Int(name) != 0 {
+		if !c.may(name) || !c.may(shmSize) || v.Int(name) != 0 || least <= c.size(v) {
 			continue
 		}
 		for _, ttl := range ttls {

@@ -153,7 +153,7 @@ func roundUp(n int64) int64 {
 }
 
 func (c cache) sizeReason(least int64) string {
-	reason := fmt.Sprintf("%d MB is the least that is healthy, as are the sizes tried above it", least)
+	reason := fmt.Sprintf("the workload needs %d MB", least)
 	if c.Headroom > 0 {
 		reason += fmt.Sprintf("; this adds %.0f%% headroom and rounds up", 100*c.Headroom)
 	}

@@ -31,7 +31,7 @@ func (p plan) makeTheBestOf(v directives.Values) directives.Values {
 	best := p.try(v)
 	for _, k := range p.knobs(v) {
 		for _, n := range k.values {
-			if !p.may(k.name) || n < 1 {
+			if !p.may(k.name) || n < 1 || k.name == internedBuffer && p.MaxMemory == 0 {
 				continue
 			}
 			if result := p.try(p.with(v, k.name, n)); p.better(result, best) {

@@ -1,4 +1,7 @@
-// Package tune searches for the settings that keep a workload's caches healthy in the least memory.
+// Package tune searches for the settings that keep a workload's caches healthy.
+//
+// It lowers a size only to meet Options.MaxMemory, since memory that is reserved and never used costs no RAM.
+// Advice.Needs gives the least sizes that would do.
 package tune
 
 import (
@@ -13,7 +16,8 @@ import (
 	"github.com/apctune/apctune/simulate/workload"
 )
 
-// DefaultHeadroom is the share added to the least healthy size.
+// DefaultHeadroom is a small share to add to the least healthy size. A server that is deployed to while it runs needs
+// more: a Headroom of 1 holds all the code twice.
 const DefaultHeadroom = 0.2
 
 // Options limit the search.
@@ -144,9 +148,6 @@ func (t *tuner) may(name string) bool {
 	return t.current.Values.Has(name) && (len(t.Only) == 0 || slices.Contains(t.Only, name))
 }
 
-// mayShrink is false for a workload that rests on a profile: a guess is no reason to take memory away.
-func (t *tuner) mayShrink() bool { return t.simulator.Workload().Sizes != workload.Assumed }
-
 func (t *tuner) withHeadroom(n int64) int64 { return n + int64(float64(n)*t.Headroom+0.999999) }
 
 // change sets a number, if that is allowed, and keeps the reason.
@@ -209,11 +210,6 @@ func (t *tuner) tuneCGI(v directives.Values) directives.Values {
 		return v
 	}
 	return t.change(v, fileCacheOnly, 1, "under plain CGI shared memory dies with each request, so filling it only costs time")
-}
-
-// mb gives bytes as megabytes, for reasons and remarks.
-func mb(bytes int64) string {
-	return strings.TrimSuffix(fmt.Sprintf("%.1f", float64(bytes)/megabyte), ".0") + " MB"
 }
 
 // accepted raises a number until the linter has no doubt about it and the related settings. It gives the number as it

@@ -1,0 +1,90 @@
+package verdict
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"slices"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/edit"
+	"github.com/apctune/apctune/internal/server/live"
+)
+
+// Change is one setting to change. From and To are ini strings.
+type Change struct {
+	Name   string `json:"name"`
+	From   string `json:"from"`
+	To     string `json:"to"`
+	Reason string `json:"reason"`
+
+	// File holds the line that wins, or is the one to add a line to. It is empty if no files are known.
+	File string `json:"file"`
+	Line int    `json:"line"` // 0 for a new line
+	// PoolKey is the name as an FPM pool's line spells it, such as php_admin_value[realpath_cache_size].
+	PoolKey string `json:"pool_key,omitempty"`
+}
+
+func (j *judge) changes() []Change {
+	changes := []Change{}
+	for _, name := range j.tunable() {
+		from, to := j.current.Values.Reading(name), j.values.Reading(name)
+		if from.Text == to.Text || slices.Contains(sizeSettings, name) && from.Int == to.Int {
+			continue
+		}
+		change := Change{Name: name, From: from.Text, To: to.Text, Reason: j.reasons[name]}
+		if j.Config != nil {
+			change.locate(j.Config)
+		} else if j.Reading != nil {
+			change.locateOn(j.Reading)
+		}
+		if change.Reason == "" {
+			// Only keepLargerFileValues changes a value without a reason.
+			j.cure(fmt.Sprintf("Restart PHP: %s:%d already has %s=%s, but PHP is still running with %s.",
+				change.File, change.Line, name, change.To, change.From))
+			continue
+		}
+		changes = append(changes, change)
+	}
+	return changes
+}
+
+// locate names the line that wins. If there is none, it names the file that an edit would add one to.
+func (c *Change) locate(config *directives.Config) {
+	winner := cmp.Or(ViewOf(config).Winner(c.Name), config.Global.Winner(c.Name))
+	if pools := config.Pools(); winner == nil && len(pools) > 0 && !slices.ContainsFunc(pools, c.isUnsetIn) {
+		winner = pools[0].Winner(c.Name)
+	}
+	if winner == nil {
+		plan, err := edit.Stage(config, []edit.Setting{{Name: c.Name, Value: c.To}})
+		if err == nil && len(plan.Changes) > 0 {
+			c.File = plan.Changes[0].Path
+		}
+		return
+	}
+	c.File, c.Line = winner.Source.Path, winner.NamePlace().Line()
+	if winner.Layer == directives.LayerPool {
+		c.PoolKey = "php_value[" + c.Name + "]"
+		if winner.Admin() {
+			c.PoolKey = "php_admin_value[" + c.Name + "]"
+		}
+	}
+}
+
+func (c *Change) isUnsetIn(pool *directives.View) bool { return pool.Winner(c.Name) == nil }
+
+// locateOn asks the server. It does not know its pools' files, so for a pool's value only the key is named.
+func (c *Change) locateOn(reading *live.Status) {
+	setting, files := reading.Setting(c.Name), reading.IniFiles
+	switch {
+	case setting.Origin == live.FromPool:
+		c.PoolKey = "php_admin_value[" + c.Name + "]"
+	case setting.File != "":
+		c.File, c.Line = setting.File, setting.Line
+	case len(files.Scanned) > 0:
+		// PHP reads this folder in the order of the names, and the last line wins.
+		c.File = path.Join(path.Dir(files.Scanned[len(files.Scanned)-1]), "zz-apctune.ini")
+	default:
+		c.File = files.Main
+	}
+}
