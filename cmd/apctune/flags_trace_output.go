@@ -1,7 +1,7 @@
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +11,6 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/server/record"
@@ -81,37 +80,42 @@ func makePrivateIfNew(output io.Writer) {
 	}
 }
 
+// saveTrace replaces a file whole or not at all, with one that only its owner can read.
 func saveTrace(path string, work *workload.Workload) error {
-	var trace bytes.Buffer
-	var err error
-	if filepath.Ext(path) == ".gz" {
-		zipper := gzip.NewWriter(&trace)
-		err = errors.Join(workload.WriteTrace(zipper, work), zipper.Close())
-	} else {
-		err = workload.WriteTrace(&trace, work)
+	err := replaceTrace(path, work)
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w: the file is unchanged; check its folder's permissions and free space", path, cmp.Or(errors.Unwrap(err), err))
 	}
+	return nil
+}
+
+func replaceTrace(path string, work *workload.Workload) error {
+	compress := filepath.Ext(path) == ".gz"
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() { // a device or a pipe cannot be replaced
+		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(writeTrace(device, work, compress), device.Close())
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	temporary, err := os.CreateTemp(filepath.Dir(path), ".apctune-*.tmp") // which has privateMode
 	if err != nil {
 		return err
 	}
-	return writePrivately(path, trace.Bytes())
+	defer func() { _ = os.Remove(temporary.Name()) }()
+	if err := cmp.Or(writeTrace(temporary, work, compress), temporary.Sync(), temporary.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temporary.Name(), path)
 }
 
-// writePrivately sets the mode before there is any content, and relies on edit.WriteFile to keep it.
-func writePrivately(path string, data []byte) error {
-	info, err := os.Stat(path)
-	isNew := err != nil
-	switch {
-	case isNew:
-		err = os.WriteFile(path, nil, privateMode)
-	case info.Mode().IsRegular():
-		err = os.Chmod(path, privateMode)
+func writeTrace(file io.Writer, work *workload.Workload, compress bool) error {
+	if !compress {
+		return workload.WriteTrace(file, work)
 	}
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
-	}
-	err = edit.WriteFile(path, data)
-	if err != nil && isNew {
-		_ = os.Remove(path)
-	}
-	return err
+	zipper := gzip.NewWriter(file)
+	return cmp.Or(workload.WriteTrace(zipper, work), zipper.Close())
 }
