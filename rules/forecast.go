@@ -20,21 +20,34 @@ type CacheForecast struct {
 
 	StuckFull, OutOfKeys, StringsFull bool // OPcache only
 
-	Cure string // the settings with which it would be healthy, if they are known
+	Cure      string // the settings with which it would be healthy, if they are known
+	FirstCure string // what to do before that, in whole sentences, where no size helps
+
+	Doubt  string // why a replay that went well does not show that the size is enough, in whole sentences
+	Likely bool   // the cache was seen to fill, or is small and fills within the range of an estimate
 }
 
 // onForecast reports on the setting that the cache lacks room in or, if no file sets that, on a related line.
 func (p *pass) onForecast(cache CacheForecast, message string) {
-	directive, advice := cache.Size, "run apctune tune on the same inputs"
+	directive := cache.Size
 	if cache.OutOfKeys {
 		directive = opcacheKeys
 	}
-	if cache.Cure != "" {
-		advice = "write " + cache.Cure
-	}
 	at := p.placeOf(directive)
-	p.report(at, directive, fmt.Sprintf("%s; the hit ratio is %.1f%%", message, 100*cache.HitRatio), advice).
+	p.report(at, directive, fmt.Sprintf("%s; the hit ratio is %.1f%%", message, 100*cache.HitRatio), cache.advice()).
 		noteIf(p.in.Forecast.Rough || p.inDevelopment() || !p.Global.Known(directive))
+}
+
+func (cache CacheForecast) advice() string {
+	switch {
+	case cache.FirstCure != "" && cache.Cure != "":
+		return cache.FirstCure + " Then write " + cache.Cure
+	case cache.FirstCure != "":
+		return cache.FirstCure
+	case cache.Cure != "":
+		return "write " + cache.Cure
+	}
+	return "run apctune tune on the same inputs"
 }
 
 // placeOf gives a directive's line, else one that shows its cache in use, else the top of the first file.

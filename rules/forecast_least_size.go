@@ -6,7 +6,7 @@ import "github.com/apctune/apctune/directives"
 // the other values. It is 0 for any other directive.
 func LeastSize(values directives.Values, name string) int64 {
 	const (
-		leastInterned = 6 // MB
+		leastInterned = 8 // MB; a smaller buffer saves next to nothing
 		leastSegment  = 32 * megabyte
 		tablesAtMost  = 8 * megabyte // APC's strings buffer and slots
 		keyBytes      = 48

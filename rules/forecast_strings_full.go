@@ -18,7 +18,7 @@ func checkForecastStringsFull(p *pass) {
 	for _, cache := range p.in.Forecast.Caches {
 		if cache.StringsFull {
 			p.report(p.placeOf(opcacheInterned), opcacheInterned, "this code fills the interned strings buffer, so later scripts take more memory",
-				"run apctune tune on the same inputs")
+				cache.advice())
 		}
 	}
 }

@@ -10,6 +10,7 @@ func init() {
 		Needs:    NeedsServer,
 		Explanation: "A value needs one free block. Before APCu 5.1.25, a store that finds none fails silently or wipes the cache, however much " +
 			"is free in all. Later releases close the gaps by themselves, and get no finding.",
+		Flags: "--apcu 5.1.22",
 		Bad: Example{Text: "apc.shm_size=32M", Given: "17 MB are free, and the largest free block has 40 KB.",
 			Live: &Live{APCu: &LiveAPCu{Memory: Usage{15 * megabyte, 32 * megabyte}, LargestFreeBlock: 40 * kilobyte}}},
 		Good:  healthyServer(),

@@ -133,7 +133,8 @@ func (s *Simulator) replay(ctx context.Context, candidate Candidate, engine work
 	case workload.APCu:
 		result, err = s.runAPCu(ctx, candidate.Values)
 	case workload.OPcache:
-		if result, err = s.runOPcache(ctx, candidate); err == nil && len(engines) > 1 {
+		result, err = s.runOPcache(ctx, candidate)
+		if err == nil && len(engines) > 1 {
 			err = s.addAPCu(ctx, candidate.Values, &result)
 		}
 	}

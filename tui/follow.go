@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/internal/advise/forecast"
-	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate/tune"
@@ -19,7 +19,7 @@ type results struct {
 	forecast  job[workbench.Forecast]
 	judged    job[[]rules.Finding]
 	curve     job[[]tune.Point]
-	neighbour job[neighbours.Report]
+	neighbour job[page.Neighbour]
 	tuning    job[forecast.Tuning]
 	watch     job[workbench.Watch]
 
@@ -91,7 +91,7 @@ func (m *model) replay(d *workbench.Draft, t *workbench.Traffic) {
 			m.do(m.tuning.start(m.ctx, d, search, m.takeAdvice))
 		}
 	case m.screen == m.simulation && view.report != nil && !m.neighbour.settled(d):
-		m.do(m.neighbour.ensure(m.ctx, d, func(ctx context.Context, d *workbench.Draft) (neighbours.Report, error) {
+		m.do(m.neighbour.ensure(m.ctx, d, func(ctx context.Context, d *workbench.Draft) (page.Neighbour, error) {
 			return view.report(t, ctx, d)
 		}))
 	case m.forecast.draft != d:

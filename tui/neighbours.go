@@ -6,14 +6,14 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
-	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/workbench"
 )
 
 // neighbourViews are the views of the Simulation screen. The first is the main forecast, which has no report.
 var neighbourViews = []struct {
 	name   string
-	report func(*workbench.Traffic, context.Context, *workbench.Draft) (neighbours.Report, error)
+	report func(*workbench.Traffic, context.Context, *workbench.Draft) (page.Neighbour, error)
 }{
 	{"Shared memory", nil},
 	{"Realpath", (*workbench.Traffic).Realpath},
@@ -22,7 +22,7 @@ var neighbourViews = []struct {
 	{"Plain CGI", (*workbench.Traffic).CGI},
 }
 
-func drawReport(r neighbours.Report, width int) []line {
+func drawReport(r page.Neighbour, width int) []line {
 	// Candidates stand side by side, as in the main view.
 	sideways := make([][]string, len(r.Table.Header))
 	for _, row := range append([][]string{r.Table.Header}, r.Table.Rows...) {

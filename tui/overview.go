@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/report"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
@@ -56,8 +57,8 @@ func (s *overviewScreen) target(width, height int) []line {
 		lines = append(lines, labelled("Skipped", err.Error(), width)...)
 	}
 	if s.traffic.filled {
-		for _, fact := range s.traffic.value.Summary.Facts() {
-			lines = append(lines, labelled(fact.Label, fact.Text, width)...)
+		for _, fact := range page.WorkloadFigures(s.traffic.value.Summary) {
+			lines = append(lines, labelled(fact.Label, fact.Value, width)...)
 		}
 	}
 	return lines
@@ -91,7 +92,7 @@ func (s *overviewScreen) forecastAndMemory(width int) []line {
 	if figures == nil {
 		figures = drawResult(&s.forecast, s.draft, left, func(f workbench.Forecast) (lines []line) {
 			for _, figure := range f.Draft().Figures {
-				lines = append(lines, hang(paint(muted, figure.Label).fit(15), normal, figure.Text, left)...)
+				lines = append(lines, hang(paint(muted, figure.Label).fit(15), normal, figure.Value, left)...)
 			}
 			return lines
 		})

@@ -6,7 +6,7 @@ import (
 
 	"github.com/charmbracelet/lipgloss"
 
-	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/simulate/tune"
@@ -33,7 +33,7 @@ func (s *simulationScreen) actions() []action {
 	turn := func(by int) func() {
 		return func() {
 			s.neighbour.stop()
-			s.view, s.at, s.neighbour = (s.view+by)%len(neighbourViews), 0, job[neighbours.Report]{}
+			s.view, s.at, s.neighbour = (s.view+by)%len(neighbourViews), 0, job[page.Neighbour]{}
 		}
 	}
 	return append([]action{
@@ -54,7 +54,7 @@ func (s *simulationScreen) draw(width, height int) []line {
 	if s.view == 0 {
 		lines = drawResult(&s.forecast, s.draft, width, func(f workbench.Forecast) []line { return s.drawForecast(f, width, height-1) })
 	} else {
-		lines = drawResult(&s.neighbour, s.draft, width, func(r neighbours.Report) []line { return drawReport(r, width) })
+		lines = drawResult(&s.neighbour, s.draft, width, func(r page.Neighbour) []line { return drawReport(r, width) })
 	}
 	return append([]line{choices(names, s.view)}, s.window(lines, height-1)...)
 }
@@ -88,7 +88,7 @@ func drawCandidates(f workbench.Forecast, width int) []line {
 		}
 		rows[0], rows[1] = append(rows[0], name), append(rows[1], c.Size)
 		for row, figure := range c.Figures {
-			rows[2+row] = append(rows[2+row], figure.Text)
+			rows[2+row] = append(rows[2+row], figure.Value)
 		}
 	}
 	return grid(rows, width, func(row, column int) lipgloss.Style {

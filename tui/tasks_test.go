@@ -45,7 +45,7 @@ func TestMoreMemoryLowersTheCacheFullCount(t *testing.T) {
 func TestTuneAndSave(t *testing.T) {
 	d := drive(t, project(t, small, sharedHost))
 	d.press("t").sees("from tune", "healthy")
-	d.press("w").sees("the least that is healthy")
+	d.press("w").sees("your code needs")
 	d.press("y").iniIs("opcache.memory_consumption=192\nopcache.interned_strings_buffer=5\n")
 	d.press("t").sees("no setting to change")
 }

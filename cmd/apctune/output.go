@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/apctune/apctune/internal/advise/neighbours"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/words"
 )
@@ -36,32 +35,9 @@ type document interface {
 	Write(w io.Writer, format render.Format) error
 }
 
-// forecastDocument has notes, for which CSV has no place.
-type forecastDocument interface {
-	document
-	Caveats() []string
-}
-
 func writeResult(cmd *cobra.Command, format render.Format, result document) error {
 	if format == render.FormatJSON {
 		return render.JSON(cmd.OutOrStdout(), result)
 	}
 	return result.Write(cmd.OutOrStdout(), format)
-}
-
-func writeForecast(cmd *cobra.Command, format render.Format, result forecastDocument) error {
-	if format == render.FormatCSV {
-		for _, note := range result.Caveats() {
-			cmd.PrintErrln("apctune: note:", words.Safe(note))
-		}
-	}
-	return writeResult(cmd, format, result)
-}
-
-// writeReport prints the forecast of a neighbouring cache.
-func writeReport(cmd *cobra.Command, format render.Format, result interface{ Report() neighbours.Report }) error {
-	if format == render.FormatJSON {
-		return render.JSON(cmd.OutOrStdout(), result)
-	}
-	return writeForecast(cmd, format, result.Report())
 }

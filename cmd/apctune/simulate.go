@@ -8,6 +8,7 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/progress"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/words"
@@ -18,7 +19,7 @@ func init() { commands = append(commands, simulateCommand) }
 func simulateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate",
-		Short: "Predict the cache-full count, hits and failed stores for candidate settings",
+		Short: "Predict what given settings would do with your traffic",
 		Long: `Replays an access log or a trace through a model of OPcache, APCu or APC, once for each candidate.
 With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		Example: `  apctune simulate --demo
@@ -31,9 +32,9 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 	var files repeated
 	cmd.Flags().Var(&files, "candidate", "add a candidate with the settings in an ini `FILE`; repeats")
 	gate := forecast.Gate{MinHitRatio: -1}
-	cmd.Flags().Int64Var(&gate.MaxCacheFull, "max-cache-full", 0, "exit 1 if a candidate's caches are full more than `N` times")
+	cmd.Flags().Int64Var(&gate.MaxCacheFull, "max-cache-full", 0, "exit 1 if a candidate's caches run full more than `N` times, or stay full")
 	cmd.Flags().Var(share{&gate.MinHitRatio, 1}, "min-hit-ratio", "exit 1 if a candidate's hit ratio is lower, such as 0.99")
-	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
+	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown, render.FormatHTML)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if gate.MaxCacheFull < 0 {
@@ -57,7 +58,7 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 		if err != nil {
 			return err
 		}
-		if err := writeForecast(cmd, *format, simulation); err != nil {
+		if err := present(cmd, *format, simulation, page.Simulate); err != nil {
 			return err
 		}
 		complaints := simulation.Missed(gate)
@@ -85,5 +86,5 @@ func simulateCGI(cmd *cobra.Command, format render.Format, session *forecast.Ses
 	if err != nil {
 		return err
 	}
-	return writeForecast(cmd, format, comparison)
+	return present(cmd, format, comparison, page.CGI)
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 )
 
@@ -37,7 +38,7 @@ func realpathCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return writeReport(cmd, *format, result)
+		return present(cmd, *format, result, page.Realpath)
 	}
 	return cmd
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/simulate/stampede"
 )
@@ -49,7 +50,7 @@ mysqlnd_qc.ttl, mysqlnd_qc.slam_defense and mysqlnd_qc.slam_defense_ttl.`,
 		if err != nil {
 			return err
 		}
-		return writeReport(cmd, *format, result)
+		return present(cmd, *format, result, page.Stampede)
 	}
 	return cmd
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 )
 
@@ -51,7 +52,7 @@ constants, and the apc.* settings of the user cache that holds its buffers.`,
 		if err != nil {
 			return err
 		}
-		return writeReport(cmd, *format, result)
+		return present(cmd, *format, result, page.WriteBuffer)
 	}
 	return cmd
 }

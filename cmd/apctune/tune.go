@@ -1,59 +1,106 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/advise/forecast"
+	"github.com/apctune/apctune/internal/advise/verdict"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/progress"
 	"github.com/apctune/apctune/internal/present/render"
-	"github.com/apctune/apctune/simulate/tune"
 )
 
 func init() { commands = append(commands, tuneCommand) }
 
+type tuneFlags struct {
+	inputs   *forecastFlags
+	server   *serverFlags
+	options  verdict.Options
+	headroom float64
+	write    bool
+	format   *render.Format
+}
+
 func tuneCommand() *cobra.Command {
+	flags := tuneFlags{options: verdict.Options{Curves: true}, headroom: -1}
 	cmd := &cobra.Command{
 		Use:   "tune",
-		Short: "Find the settings that keep the caches healthy in the least memory",
-		Long: `Searches for the least memory with which a workload causes no cache-full event, no failed store and no
-time stuck full, adds headroom, and prints the settings with the evidence for them.`,
+		Short: "Get safe cache sizes for a running server, or for your traffic",
+		Long: `Says whether the caches are healthy, and which lines to change. Give a running server, a log with its document root,
+a trace, or several of these. A size that must rise gets room for deploys. No size is lowered unless you ask,
+because reserved memory takes no RAM until it is used.`,
 		Example: `  apctune tune --demo
+  apctune tune --fcgi unix:/run/php/php8.2-fpm.sock
   apctune tune --log access.log --docroot /var/www/html --ini /etc/php/8.2/fpm
   apctune tune --trace app.jsonl --ini php.ini --max-memory 256M --write`,
-		Args: noArgs,
+		RunE: flags.run,
 	}
-	inputs := addForecastFlags(cmd)
-	options := tune.Options{Headroom: tune.DefaultHeadroom}
-	cmd.Flags().Var(share{&options.Headroom, 10}, "headroom", "memory to add to the least that is healthy")
-	cmd.Flags().Var((*memorySize)(&options.MaxMemory), "max-memory", "cap on the shared memory of all tuned caches, such as 256M")
-	cmd.Flags().StringSliceVar(&options.Only, "only", nil, "change only the setting with this `NAME`; repeats")
-	write := cmd.Flags().Bool("write", false, "apply the advice to the files of --ini, where each setting takes effect")
-	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
-
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		session, err := inputs.open(cmd)
-		if err != nil {
-			return err
+	flags.inputs, flags.server = addForecastFlags(cmd), addServerFlags(cmd)
+	cmd.Flags().Var(share{&flags.headroom, 10}, "headroom", "room to add to the need, such as 20%, in place of a second copy of the code")
+	cmd.Flags().BoolVar(&flags.options.Shrink, "shrink", false, "also lower sizes that are larger than needed; needs a server or a trace")
+	cmd.Flags().Var((*memorySize)(&flags.options.MaxMemory), "max-memory", "limit for the shared memory of all tuned caches, such as 256M; may lower a size")
+	cmd.Flags().StringSliceVar(&flags.options.Only, "only", nil, "change only the setting with this `NAME`; repeats")
+	cmd.Flags().BoolVar(&flags.write, "write", false, "apply the advice to the files of --ini, where each setting takes effect")
+	flags.format = addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown, render.FormatHTML)
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if flags.server.given() {
+			tidiesUp(cmd) // the probe has to be removed, even after Ctrl-C
 		}
-		ctx, finish := session.Track(cmd.Context(), forecast.TuningReplays, progress.Bar(cmd.ErrOrStderr(), "Tuning"))
-		tuning, err := session.Tune(ctx, session.Current.Values, options)
-		if finish(); err != nil {
-			return err
-		}
-		if !*write {
-			return writeForecast(cmd, *format, tuning)
-		}
-		plan, err := tuning.Plan()
-		if err == nil {
-			err = plan.Write()
-		}
-		if err == nil {
-			err = writeForecast(cmd, *format, tuning)
-		}
-		if err == nil && len(plan.Changes) > 0 {
-			cmd.PrintErrf("\n%sWritten. Restart PHP to put it in force.\n", render.Patch(plan.Diff(), true))
-		}
-		return err
+		return noArgs(cmd, args)
 	}
 	return cmd
+}
+
+func (f *tuneFlags) run(cmd *cobra.Command, _ []string) error {
+	session, err := f.open(cmd)
+	if err != nil {
+		return err
+	}
+	if cmd.Flags().Changed("headroom") {
+		f.options.Headroom = &f.headroom
+	}
+	ctx, finish := session.Track(cmd.Context(), forecast.TuningReplays, progress.Bar(cmd.ErrOrStderr(), "Tuning"))
+	tuning, err := session.Tune(ctx, session.Current.Values, f.options)
+	finish()
+	if err != nil {
+		return err
+	}
+	if !f.write {
+		return present(cmd, *f.format, tuning, page.Tune)
+	}
+	plan, err := tuning.Plan()
+	if err != nil {
+		return err
+	}
+	if err := plan.Write(); err != nil {
+		return err
+	}
+	err = present(cmd, *f.format, tuning, page.Tune)
+	if len(plan.Changes) > 0 {
+		cmd.PrintErrf("\n%sWritten. Restart PHP to put it in force.\n", render.Patch(plan.Diff(), true))
+	}
+	return err
+}
+
+func (f *tuneFlags) open(cmd *cobra.Command) (*forecast.Session, error) {
+	request, err := f.inputs.request()
+	if err != nil {
+		return nil, err
+	}
+	source, err := f.server.source(true)
+	switch {
+	case err != nil:
+		return nil, err
+	case source == nil && !request.Demo && !request.Inputs.Given():
+		return nil, errors.New("there is no workload: give a running server with --fcgi, or --log with --docroot, or --trace, or try --demo")
+	case source != nil && request.Demo:
+		return nil, errors.New("--demo is not your server's traffic: leave out --demo or the server")
+	case source != nil:
+		if request.Reading, err = source.Read(cmd.Context()); err != nil {
+			return nil, err
+		}
+	}
+	return forecast.Open(cmd.Context(), request)
 }

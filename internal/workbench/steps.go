@@ -112,6 +112,6 @@ func (d *Draft) Advise(t forecast.Tuning) (*Draft, error) {
 		reasons = append(reasons, fmt.Sprintf("%s=%s: %s.", change.Name, change.To, change.Reason))
 	}
 	step := setting("Take the advice of tune", settings...)
-	step.Reasons = append(reasons, t.Remarks...)
+	step.Reasons = slices.Concat(t.Cures, reasons, t.Remarks)
 	return d.with(step)
 }

@@ -4,11 +4,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"sync"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/advise/forecast"
-	"github.com/apctune/apctune/internal/advise/neighbours"
+	"github.com/apctune/apctune/internal/advise/verdict"
+	"github.com/apctune/apctune/internal/present/page"
+	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate/tune"
@@ -20,7 +21,6 @@ type Traffic struct {
 	Summary load.Summary
 
 	session *forecast.Session
-	tree    func() (*neighbours.Tree, error) // nil without a document root
 }
 
 // ReadTraffic reads the workload for a draft's target. progress counts bytes, as in load.Inputs.
@@ -36,12 +36,7 @@ func ReadTraffic(ctx context.Context, d *Draft, progress func(done, total int64)
 	if err != nil {
 		return nil, err
 	}
-	t := &Traffic{Summary: session.Summary, session: session}
-	if len(request.Inputs.Docroots) > 0 {
-		root := request.Inputs.Docroots[0]
-		t.tree = sync.OnceValues(func() (*neighbours.Tree, error) { return neighbours.ReadTree(ctx, root) })
-	}
-	return t, nil
+	return &Traffic{Summary: session.Summary, session: session}, nil
 }
 
 // certainTarget leaves out the versions that are only guesses, since a trace knows better.
@@ -72,7 +67,7 @@ func (t *Traffic) SizeSetting() string { return tune.SizeSetting(t.session.Engin
 type Candidate struct {
 	forecast.Outcome
 	Size    string
-	Figures []forecast.Figure
+	Figures render.Figures
 
 	sizes workload.Sizes
 }
@@ -100,7 +95,7 @@ func (t *Traffic) Forecast(ctx context.Context, d *Draft, progress func(done, to
 	f := Forecast{Cache: s.Cache(), Chosen: chosen}
 	size, _ := directives.Lookup(t.SizeSetting(), s.Target)
 	for i, outcome := range simulation.Candidates {
-		f.Candidates = append(f.Candidates, Candidate{outcome, size.Describe(named[i].Values.Reading(size.Name)), s.Figures(outcome), t.Summary.Sizes})
+		f.Candidates = append(f.Candidates, Candidate{outcome, size.Describe(named[i].Values.Reading(size.Name)), page.OutcomeFigures(simulation.Basis, outcome), t.Summary.Sizes})
 	}
 	f.Course = courseOf(f.Draft().Result)
 	f.Notes = slices.Concat(f.Draft().Notes, s.Notes, t.Summary.Notes)
@@ -167,5 +162,5 @@ func (t *Traffic) Tune(ctx context.Context, d *Draft, progress func(done, total 
 	}
 	ctx, finish := s.Track(ctx, forecast.TuningReplays, progress)
 	defer finish()
-	return s.Tune(ctx, d.Values, tune.Options{Headroom: tune.DefaultHeadroom, SkipCurves: true})
+	return s.Tune(ctx, d.Values, verdict.Options{})
 }

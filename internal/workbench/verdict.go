@@ -36,5 +36,5 @@ func (d *Draft) Verdict(findings []rules.Finding, predicted *Candidate) (text st
 
 // NoAdvice explains a tuning that changes no setting.
 func NoAdvice(t forecast.Tuning) string {
-	return strings.Join(slices.Concat([]string{"Tune found no setting to change."}, t.Remarks), " ")
+	return strings.Join(slices.Concat([]string{"Tune found no setting to change."}, t.Cures, t.Remarks), " ")
 }

@@ -32,7 +32,7 @@ const blankINI = "[PHP]\n"
 type Inputs struct {
 	forecast.Request
 	Project project.Project
-	Server  *live.Reader
+	Server  live.Source
 }
 
 // HasFiles reports whether there is a configuration, be it the demo's.

@@ -78,7 +78,8 @@ func (t *Timeline) Replay(ctx context.Context, events []workload.Event, apply fu
 			}
 			runtime.Gosched() // with every core replaying, a dashboard's key press would wait for a time slice to end
 			next := min(done+batchSize, end)
-			if apply(done, next); replayed != nil {
+			apply(done, next)
+			if replayed != nil {
 				replayed(next - done)
 			}
 			done = next

@@ -19,7 +19,12 @@ func (c cache) knobs(v directives.Values) []knob {
 	switch c.engine {
 	case workload.OPcache:
 		buffer := v.Int(internedBuffer)
-		return []knob{{internedBuffer, []int64{buffer * 3 / 4, buffer / 2, buffer / 4, 1}}, {maxWasted, []int64{1, 2, 5, 10, 25}}}
+		knobs := []knob{{maxWasted, []int64{1, 2, 5, 10, 25}}}
+		// Only a cap may lower the buffer. Below its usual size it saves little, and relative includes can bypass the cache.
+		if c.MaxMemory > 0 && buffer > usualInterned {
+			knobs = append(knobs, knob{internedBuffer, []int64{max(buffer*3/4, usualInterned), max(buffer/2, usualInterned), usualInterned}})
+		}
+		return knobs
 	case workload.APC:
 		return []knob{{apcTTL, idle}, {userTTL, idle}}
 	}
@@ -31,7 +36,7 @@ func (p plan) makeTheBestOf(v directives.Values) directives.Values {
 	best := p.try(v)
 	for _, k := range p.knobs(v) {
 		for _, n := range k.values {
-			if !p.may(k.name) || n < 1 || k.name == internedBuffer && p.MaxMemory == 0 {
+			if !p.may(k.name) {
 				continue
 			}
 			if result := p.try(p.with(v, k.name, n)); p.better(result, best) {

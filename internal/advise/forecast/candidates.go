@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/blacklist"
 	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -89,7 +90,12 @@ func (s *Session) Candidates(files []string) ([]Named, error) {
 
 // Candidate completes values with the blacklist that they name.
 func (s *Session) Candidate(values directives.Values) simulate.Candidate {
-	return simulate.Candidate{Values: values, Blacklist: readBlacklist(values.Text("opcache.blacklist_filename"))}
+	pattern := values.Text(blacklist.Directive)
+	lists := blacklist.At(pattern)
+	if len(lists) == 0 && s.Config != nil && pattern == s.Config.Values().Text(blacklist.Directive) {
+		lists = blacklist.Beside(s.Config.Global.Winner(blacklist.Directive))
+	}
+	return simulate.Candidate{Values: values, Blacklist: blacklist.Entries(lists)}
 }
 
 // settable is an immutable set of settings: PHP's directives, or a plugin's constants.

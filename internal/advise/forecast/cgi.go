@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"io"
 
 	"github.com/apctune/apctune/internal/advise/neighbours"
-	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/simulate/filecache"
 	"github.com/apctune/apctune/simulate/tune"
@@ -22,7 +19,7 @@ type CGIComparison struct {
 	Tenants        []filecache.Tenant        `json:"tenants"`
 	Recommendation neighbours.Recommendation `json:"recommendation"`
 
-	Report neighbours.Report `json:"-"`
+	Forecast neighbours.CGIForecast `json:"-"`
 }
 
 // CGICandidate is one way to run OPcache: its counters, and what a request then costs.
@@ -39,7 +36,7 @@ func (s *Session) CompareCGI(ctx context.Context) (CGIComparison, error) {
 		return CGIComparison{}, errors.New("under plain CGI, the memory of APC and APCu dies with each request, so nothing is reused: use FastCGI or FPM")
 	}
 	f := neighbours.CGI(s.Workload())
-	c := CGIComparison{Basis: s.Basis(), Tenants: words.List(f.Tenants), Recommendation: f.Recommendation, Report: f.Report()}
+	c := CGIComparison{Basis: s.Basis(), Tenants: words.List(f.Tenants), Recommendation: f.Recommendation, Forecast: f}
 	c.Notes = append(f.Notes, c.Notes...)
 	folder := cmp.Or(s.Current.Values.Text("opcache.file_cache"), tune.DefaultFileCache)
 	settings := map[filecache.Mode][]Setting{
@@ -60,14 +57,4 @@ func (s *Session) CompareCGI(ctx context.Context) (CGIComparison, error) {
 		c.Candidates = append(c.Candidates, CGICandidate{s.Outcome(candidate, result), cost})
 	}
 	return c, nil
-}
-
-// Write prints the comparison as text, Markdown or CSV.
-func (c CGIComparison) Write(w io.Writer, format render.Format) error {
-	if format != render.FormatCSV {
-		c.writeInputs(page{w, format})
-		fmt.Fprintln(w)
-	}
-	c.Report.Notes = append(c.Notes, c.Workload.Notes...)
-	return c.Report.Write(w, format)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -55,7 +56,7 @@ func (s *Session) adoptHeader(header workload.Header, given directives.Target) e
 func checkSizes(w *workload.Workload, target directives.Target) error {
 	if engine := w.Header.Engine; len(w.Files) > 0 && engine != "" && (engine == workload.APC) == target.APC.IsZero() {
 		return fmt.Errorf("the trace's script sizes were measured with %s and do not hold for %s: record a new trace, or use --docroot",
-			engineName(engine), describe(target, workload.OPcache))
+			verdict.CacheName(engine), describe(target, workload.OPcache))
 	}
 	return nil
 }
@@ -67,7 +68,7 @@ func (s *Session) configurationNotes() (notes []string) {
 			notes = append(notes, fmt.Sprintf("%s:%d keeps PHP from reading the settings after it, and the forecast follows PHP: see apctune lint.", fault.Source.Path, fault.Line()))
 		}
 	}
-	view := viewOf(s.Config)
+	view := verdict.ViewOf(s.Config)
 	for _, name := range s.ModelSettings() {
 		if a := view.Winner(name); a != nil && a.Unknown && !slices.Contains(s.namedSettings(), name) {
 			notes = append(notes, fmt.Sprintf("%s depends on a variable or a template, so %q is used: give the value with --var or --set.", name, view.Values.Text(name)))
@@ -110,11 +111,4 @@ func (s *Session) settingsIn(path string) (settings []Setting, err error) {
 }
 
 // ValuesOf gives the values that a configuration's requests see: its pool's if it has just one, else the global ones.
-func ValuesOf(config *directives.Config) directives.Values { return viewOf(config).Values }
-
-func viewOf(config *directives.Config) *directives.View {
-	if pools := config.Pools(); len(pools) == 1 {
-		return pools[0]
-	}
-	return config.Global
-}
+func ValuesOf(config *directives.Config) directives.Values { return verdict.ViewOf(config).Values }

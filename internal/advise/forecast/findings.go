@@ -2,72 +2,99 @@ package forecast
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/ini"
+	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/rules"
-	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/tune"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
-// ForRules forecasts some values, as plain data for the rules. It gives nil if PHP would not run with them, which
-// other rules report.
+// ForRules gives the verdict on some values as plain data for the rules. It gives nil if PHP would not run with them,
+// which other rules report.
 func (s *Session) ForRules(ctx context.Context, values directives.Values) (*rules.Forecast, error) {
 	forecast := &rules.Forecast{Rough: s.Workload().Sizes == workload.Assumed}
-	for _, engine := range s.Simulator.Engines(values.Target()) {
-		r, err := s.Simulator.Try(ctx, s.Candidate(values), engine)
-		if err != nil || r.Refusal != "" {
+	candidate := s.Candidate(values)
+	whole, err := s.Simulator.Run(ctx, candidate)
+	if err != nil || whole.Refusal != "" {
+		return nil, err
+	}
+	outlook := verdict.OfForecast(s.Workload(), candidate, whole)
+	var tuning Tuning
+	if outlook.State != verdict.Healthy {
+		if tuning, err = s.Tune(ctx, values, verdict.Options{}); err != nil {
 			return nil, err
 		}
-		cache := rules.CacheForecast{Size: tune.SizeSetting(engine), FullEvents: r.FullEvents, FailedStores: r.AllFailedStores(), HitRatio: r.HitRatio}
-		if r.OPcacheCounters != nil {
-			cache.StuckFull, cache.OutOfKeys, cache.StringsFull = r.FullAtEnd && !r.RestartPending, r.OutOfKeys, r.InternedOverflowed
-		}
-		if cache.FullEvents+cache.FailedStores > 0 {
-			if cache.Cure, err = s.cure(ctx, values, engine, r); err != nil {
+	}
+	engines := s.Simulator.Engines(values.Target())
+	for _, engine := range engines {
+		r := whole
+		if len(engines) > 1 {
+			if r, err = s.Simulator.Try(ctx, candidate, engine); err != nil {
 				return nil, err
 			}
+		}
+		cache := rules.CacheForecast{
+			Size: tune.SizeSetting(engine), FullEvents: r.FullEvents, FailedStores: r.AllFailedStores(), HitRatio: r.HitRatio,
+			StuckFull: r.OPcache().FullAtEnd && !r.OPcache().RestartPending, OutOfKeys: r.OPcache().OutOfKeys,
+			StringsFull: r.OPcache().InternedOverflowed, Cure: linesFor(tuning, engine), FirstCure: strings.Join(tuning.Cures, " "),
+		}
+		if engine == engines[0] && (outlook.State == verdict.Unknown || outlook.Seen) {
+			cache.Doubt, cache.Likely = tuning.Current.Text, outlook.Seen || whole.MayFill && isBelowDefault(values, cache.Size)
 		}
 		forecast.Caches = append(forecast.Caches, cache)
 	}
 	return forecast, nil
 }
 
-// cure gives the line or two that make a cache healthy, or "" if the search finds none.
-func (s *Session) cure(ctx context.Context, values directives.Values, engine workload.Engine, r simulate.Result) (string, error) {
-	only := []string{tune.SizeSetting(engine)}
-	if r.OPcacheCounters != nil && r.OutOfKeys {
-		only = append(only, "opcache.max_accelerated_files")
-	}
-	tuning, err := s.Tune(ctx, values, tune.Options{Headroom: tune.DefaultHeadroom, Only: only, SkipCurves: true})
-	if err != nil || len(tuning.Needs) == 0 {
-		return "", err
-	}
-	if r.OPcacheCounters != nil && r.OutOfKeys && tuning.Recommended.MemoryBytes < r.MemoryBytes {
-		tuning.Lines = slices.DeleteFunc(tuning.Lines, func(line string) bool { return strings.HasPrefix(line, only[0]) })
-	}
-	return strings.Join(tuning.Lines, " and "), nil
+func isBelowDefault(values directives.Values, name string) bool {
+	return values.Int(name) < directives.Defaults(values.Target()).Int(name)
 }
 
-// Advisor gives the linter a forecast for each installation, reading the traffic once for each kind of engine.
+// linesFor joins the advised lines that belong to one cache.
+func linesFor(tuning Tuning, engine workload.Engine) string {
+	family, _, _ := strings.Cut(tune.SizeSetting(engine), ".")
+	lines := slices.DeleteFunc(slices.Clone(tuning.Lines), func(line string) bool { return !strings.HasPrefix(line, family+".") })
+	return strings.Join(lines, " and ")
+}
+
+// Advisor gives the linter a forecast for each installation. Installations that would get the same workload share it.
 type Advisor struct {
 	request  Request
-	sessions map[bool]*Session // by whether the engine is legacy APC
+	sessions map[workloadKey]*Session
+}
+
+// workloadKey is what a workload takes from an installation.
+type workloadKey struct {
+	legacyAPC bool
+	app       string
+	deploy    directives.Deploy
+}
+
+func (a *Advisor) keyOf(target directives.Target) workloadKey {
+	key := workloadKey{legacyAPC: !target.APC.IsZero()}
+	if len(a.request.Inputs.Traces) == 0 && !a.request.Demo {
+		key.app = target.App
+	}
+	if a.request.DeployEvery > 0 {
+		key.deploy = target.Deploy
+	}
+	return key
 }
 
 // NewAdvisor reads a trace at once, if the request names one, so that a fault in it is never passed over.
 func NewAdvisor(ctx context.Context, request Request) (*Advisor, error) {
-	a := &Advisor{request: request, sessions: map[bool]*Session{}}
+	a := &Advisor{request: request, sessions: map[workloadKey]*Session{}}
 	if len(request.Inputs.Traces) == 0 {
 		return a, nil
 	}
 	s, err := Open(ctx, request)
 	if err == nil {
-		a.sessions[!s.Target.APC.IsZero()] = s
+		a.sessions[a.keyOf(s.Target)] = s
 	}
 	return a, err
 }
@@ -75,8 +102,10 @@ func NewAdvisor(ctx context.Context, request Request) (*Advisor, error) {
 // Target gives the given target, with the versions of a trace that was recorded on legacy APC.
 func (a *Advisor) Target() directives.Target {
 	target := a.request.Inputs.Target
-	if s := a.sessions[true]; s != nil {
-		target.PHP, target.APC = s.Target.PHP, s.Target.APC
+	for key, s := range a.sessions {
+		if key.legacyAPC {
+			target.PHP, target.APC = s.Target.PHP, s.Target.APC
+		}
 	}
 	return target
 }
@@ -84,39 +113,31 @@ func (a *Advisor) Target() directives.Target {
 // Forecast gives nil for an installation that web traffic does not reach, or that keeps nothing between requests.
 func (a *Advisor) Forecast(ctx context.Context, installation *discover.Installation) (*rules.Forecast, error) {
 	values := ValuesOf(installation.Config)
-	target := values.Target()
-	if target.SAPI == directives.CLI || target.SAPI == directives.CGI {
+	if sapi := values.Target().SAPI; sapi == directives.CLI || sapi == directives.CGI {
 		return nil, nil
 	}
-	legacy := !target.APC.IsZero()
-	if a.sessions[legacy] == nil {
-		request := a.request
-		request.Inputs.Target = target
-		s, err := Open(ctx, request)
-		if err != nil {
-			return nil, err
-		}
-		a.sessions[legacy] = s
+	shared, err := a.sessionFor(ctx, values.Target())
+	if err != nil {
+		return nil, err
 	}
-	return a.sessions[legacy].ForRules(ctx, values)
+	own := *shared
+	own.Config = installation.Config
+	return own.ForRules(ctx, values)
 }
 
-// doubted reports whether the linter warns about a php.ini with just these settings.
-func doubted(values directives.Values, names ...string) bool {
-	var text strings.Builder
-	for _, name := range names {
-		if values.Has(name) {
-			text.WriteString(iniLine(name, values.Text(name)) + "\n")
-		}
+func (a *Advisor) sessionFor(ctx context.Context, target directives.Target) (*Session, error) {
+	key := a.keyOf(target)
+	if s := a.sessions[key]; s != nil {
+		return s, nil
 	}
-	found, err := discover.InMemory(map[string]string{"php.ini": text.String()}, discover.Options{Given: values.Target()})
-	if err != nil || len(found.Installations) == 0 {
-		return false
+	request := a.request
+	if len(a.sessions) > 0 && slices.Contains(slices.Concat(request.Inputs.Logs, request.Inputs.Traces), "-") {
+		return nil, errors.New("these installations run different applications, and standard input can be read only once: give the traffic as a file")
 	}
-	findings, _ := rules.Check(rules.Input{Config: found.Installations[0].Config})
-	return slices.ContainsFunc(findings, func(f rules.Finding) bool {
-		return f.Severity >= rules.Warning && (slices.Contains(names, f.Directive) || f.Directive == "apc.ttl")
-	})
+	request.Inputs.Target = target
+	s, err := Open(ctx, request)
+	if err == nil {
+		a.sessions[key] = s
+	}
+	return s, err
 }
-
-func iniLine(name, value string) string { return name + "=" + ini.Quote(value) }

@@ -1,18 +1,13 @@
 package forecast
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
-	"slices"
-	"strings"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/yourls"
 	"github.com/apctune/apctune/internal/advise/neighbours"
-	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -24,60 +19,31 @@ func (r Request) Realpath(ctx context.Context) (in neighbours.RealpathInput, err
 	if err != nil {
 		return in, err
 	}
-	if hasTraffic {
-		in.Workload = s.Workload()
-	}
-	if len(r.Inputs.Docroots) > 0 {
-		if in.Tree, err = neighbours.ReadTree(ctx, r.Inputs.Docroots[0]); err != nil {
-			return in, err
-		}
-	}
-	if s.Config != nil {
-		basedir := viewOf(s.Config).Winner("open_basedir")
-		in.OpenBasedir = basedir != nil && (basedir.Raw != "" || basedir.Unknown)
-	}
-	in.Notes = r.doubts(s.Config, "realpath_cache_")
-	in.Current, in.Candidates, err = vary(r.withDemoSweeps(Sweep{"realpath_cache_size", []string{"16K", "4096K"}}, Sweep{"realpath_cache_ttl", []string{"120", "3600"}}), s.Current.Values)
-	return in, err
+	s.Request = r.withDemoSweeps(Sweep{"realpath_cache_size", []string{"16K", "4096K"}}, Sweep{"realpath_cache_ttl", []string{"120", "3600"}})
+	return s.RealpathInput(ctx)
 }
 
-// Stampede reads the inputs for a query cache. They are taken as PHP 5.6's, the last that mysqlnd_qc runs on.
+// Stampede reads the inputs for a query cache.
 func (r Request) Stampede(ctx context.Context) (in neighbours.StampedeInput, err error) {
-	if in.Workload, err = r.visits(ctx); err != nil {
-		return in, err
-	}
-	if target := &r.Inputs.Target; target.APC.IsZero() {
-		target.PHP, target.APCu = directives.MustParseVersion("5.6"), directives.Version{}
-	}
 	s, err := r.base(ctx, false)
 	if err != nil {
 		return in, err
 	}
-	in.Notes = r.doubts(s.Config, "mysqlnd_qc.")
-	in.Current, in.Candidates, err = vary(r.withDemoSweeps(Sweep{"mysqlnd_qc.slam_defense", []string{"0", "1"}}), s.Current.Values)
-	return in, err
+	if s.traffic, err = r.visits(ctx); err != nil {
+		return in, err
+	}
+	s.Request = r.withDemoSweeps(Sweep{"mysqlnd_qc.slam_defense", []string{"0", "1"}})
+	return s.StampedeInput()
 }
 
 // WriteBuffer reads the inputs for the YOURLS plugin. The path of its config.php may be empty.
 func (r Request) WriteBuffer(ctx context.Context, configPath string) (in neighbours.WriteBufferInput, err error) {
-	var start neighbours.BufferSettings
-	if configPath != "" {
-		constants, err := discover.ReadConstants(configPath)
-		if err != nil {
-			return in, fmt.Errorf("--config: %w", err)
-		}
-		if len(constants) == 0 {
-			return in, fmt.Errorf("--config: %s defines no PHP constant: give YOURLS's user/config.php", configPath)
-		}
-		start.Plugin = yourls.Read(constants)
-	}
 	s, w, err := r.clicks(ctx)
 	if err != nil {
 		return in, err
 	}
-	in.Workload, in.Notes, start.Cache = w, r.doubts(s.Config, "apc."), s.Current.Values
-	in.Current, in.Candidates, err = vary(r.withDemoSweeps(Sweep{string(yourls.WriteTimeout), []string{"5", "15", "120"}}), start)
-	return in, err
+	s.traffic, s.Request = w, r.withDemoSweeps(Sweep{string(yourls.WriteTimeout), []string{"5", "15", "120"}})
+	return s.WriteBufferInput(configPath)
 }
 
 // clicks gives a workload with the visits of the log, and with the events that can wipe the user cache.
@@ -135,21 +101,6 @@ func (r Request) base(ctx context.Context, traffic bool) (*Session, error) {
 	return s, nil
 }
 
-// doubts names the lines with a prefix whose value a forecast cannot use, unless the request gives another.
-func (r Request) doubts(config *directives.Config, prefix string) (notes []string) {
-	if config == nil {
-		return nil
-	}
-	for _, a := range config.Assignments {
-		unusable := a.Fate == directives.Lost || a.Fate == directives.Won && a.Unknown
-		if unusable && strings.HasPrefix(a.Name, prefix) && !slices.Contains(r.namedSettings(), a.Name) {
-			notes = append(notes, fmt.Sprintf("%s:%d: %s rests on a variable or follows a syntax error, so it is not used: see apctune lint, or give --var or --set.",
-				a.Source.Path, a.NamePlace().Line(), a.Name))
-		}
-	}
-	return notes
-}
-
 // visits loads a workload with the URLs of its log.
 func (r Request) visits(ctx context.Context) (*workload.Workload, error) {
 	switch given := r.Inputs.Given(); {
@@ -170,20 +121,4 @@ func (r Request) withDemoSweeps(sweeps ...Sweep) Request {
 		r.Sweeps = sweeps
 	}
 	return r
-}
-
-// vary lays the request's Set over some settings, and each combination of its Sweeps over that.
-func vary[T settable[T]](r Request, start T) (current T, candidates []T, err error) {
-	combinations, tooMany := combine(r.Sweeps)
-	if current, err = apply(start, "--set", r.Set); err != nil || tooMany != nil {
-		return current, nil, cmp.Or(err, tooMany)
-	}
-	for _, settings := range combinations {
-		candidate, err := apply(current, "--try", settings)
-		if err != nil {
-			return current, nil, err
-		}
-		candidates = append(candidates, candidate)
-	}
-	return current, candidates, nil
 }

@@ -13,7 +13,7 @@ const TuningReplays = 30
 // Track reports the progress of the replays under the context that it returns, against the number expected. Ranges
 // and searches can take more, so done reaches total only when finish is called. progress may be nil.
 func (s *Session) Track(ctx context.Context, replays int, progress func(done, total int64)) (_ context.Context, finish func()) {
-	if progress == nil {
+	if progress == nil || s.Simulator == nil {
 		return ctx, func() {}
 	}
 	w := s.Workload()

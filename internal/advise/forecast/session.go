@@ -1,4 +1,4 @@
-// Package forecast joins a workload, a configuration and the models, and puts the results into words and tables.
+// Package forecast joins a workload, a configuration and the models, for the commands that replay traffic.
 package forecast
 
 import (
@@ -10,6 +10,8 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/fixtures"
+	"github.com/apctune/apctune/internal/advise/verdict"
+	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
@@ -23,21 +25,27 @@ type Request struct {
 	Set         []Setting
 	Sweeps      []Sweep
 	DeployEvery time.Duration
+	Reading     *live.Status // of a running server; its versions and settings beat those of Ini
 }
 
 // Session is a workload that has been read, and the settings that forecasts start from.
 type Session struct {
 	Request
 	Summary   load.Summary
-	Simulator *simulate.Simulator
-	Config    *directives.Config // nil without Ini
+	Simulator *simulate.Simulator // nil if there is no traffic to replay
+	Config    *directives.Config  // nil without Ini
 	Target    directives.Target
 	Current   simulate.Candidate
 	Notes     []string
+
+	traffic *workload.Workload
 }
 
 // Open reads the inputs. The target is what was given, else what a trace was recorded on, else what Ini shows.
 func Open(ctx context.Context, request Request) (*Session, error) {
+	if request.Reading != nil {
+		request.Inputs.Target = request.Reading.Complete(request.Inputs.Target)
+	}
 	s := &Session{Request: request}
 	given := request.Inputs.Target
 	if s.Demo && len(s.Inputs.Traces) > 0 {
@@ -46,8 +54,10 @@ func Open(ctx context.Context, request Request) (*Session, error) {
 	if err := s.configure(given); err != nil {
 		return nil, err
 	}
-	legacy := s.meansLegacyAPC()
-	if legacy {
+	if s.Reading != nil && !s.Demo && !s.Inputs.Given() {
+		return s, s.openReadingAlone()
+	}
+	if s.meansLegacyAPC() {
 		s.Target = directives.Target{APC: directives.MustParseVersion("3.1.13"), SAPI: given.SAPI, Env: given.Env, App: given.App, Deploy: given.Deploy}.Completed()
 		s.Notes = append(s.Notes, "Only apc.* settings are given and a log holds no user-cache traffic, so legacy APC is assumed. Use --apc to name its version.")
 	}
@@ -69,14 +79,23 @@ func Open(ctx context.Context, request Request) (*Session, error) {
 	if s.Simulator, err = simulate.New(w); err != nil {
 		return nil, err
 	}
-	s.Summary = load.Summarize(w)
+	s.traffic, s.Summary = w, load.Summarize(w)
 	s.Notes = append(s.Notes, s.Simulator.Caveats(s.Target)...)
 	s.Current, err = s.start()
 	return s, err
 }
 
-// Workload is what the session replays.
-func (s *Session) Workload() *workload.Workload { return s.Simulator.Workload() }
+func (s *Session) openReadingAlone() (err error) {
+	if s.DeployEvery > 0 {
+		return errors.New("--deploy-every needs traffic to replay: add --log or --trace")
+	}
+	s.Summary = load.Summarize(&workload.Workload{Sizes: workload.Measured})
+	s.Current, err = s.start()
+	return err
+}
+
+// Workload is the session's traffic, or nil if it has none.
+func (s *Session) Workload() *workload.Workload { return s.traffic }
 
 // meansLegacyAPC is true when nothing names a version, and the settings in hand would otherwise change nothing.
 func (s *Session) meansLegacyAPC() bool {
@@ -123,10 +142,14 @@ func (s *Session) addReleases(w *workload.Workload) (*workload.Workload, error) 
 	return released, nil
 }
 
-// start gives the configuration's values with --set laid over them.
+// start gives the server's or the configuration's values, with --set laid over them.
 func (s *Session) start() (simulate.Candidate, error) {
 	values := directives.Defaults(s.Target)
-	if s.Config != nil {
+	switch {
+	case s.Reading != nil:
+		values = verdict.RunningValues(s.Reading, s.Target)
+		s.Notes = append(s.Notes, s.Reading.Notes...)
+	case s.Config != nil:
 		values = ValuesOf(s.Config)
 		s.Notes = append(s.Notes, s.configurationNotes()...)
 	}
@@ -143,16 +166,33 @@ func (s *Session) start() (simulate.Candidate, error) {
 }
 
 // Engine is the cache that the plain counters of a result are about.
-func (s *Session) Engine() workload.Engine { return s.Simulator.Engines(s.Target)[0] }
+func (s *Session) Engine() workload.Engine { return s.engines()[0] }
+
+func (s *Session) engines() []workload.Engine {
+	switch {
+	case s.Simulator != nil:
+		return s.Simulator.Engines(s.Target)
+	case s.Reading != nil && s.Reading.APCu != nil:
+		return []workload.Engine{workload.OPcache, workload.APCu}
+	}
+	return []workload.Engine{workload.OPcache}
+}
+
+// Subject names the caches and their versions.
+func (s *Session) Subject() string { return describe(s.Target, s.engines()...) }
 
 // Cache names the Engine.
-func (s *Session) Cache() string { return engineName(s.Engine()) }
+func (s *Session) Cache() string { return verdict.CacheName(s.Engine()) }
 
 // ModelSettings lists the target's directives that the session's models read.
-func (s *Session) ModelSettings() []string { return s.Simulator.Settings(s.Target) }
-
-func engineName(engine workload.Engine) string {
-	return map[workload.Engine]string{workload.APC: "APC", workload.APCu: "APCu", workload.OPcache: "OPcache"}[engine]
+func (s *Session) ModelSettings() []string {
+	if s.Simulator != nil {
+		return s.Simulator.Settings(s.Target)
+	}
+	names := []string{"opcache.memory_consumption", "opcache.interned_strings_buffer", "opcache.max_accelerated_files",
+		"opcache.validate_timestamps", "opcache.jit", "opcache.jit_buffer_size", "opcache.enable", "apc.shm_size"}
+	values := directives.Defaults(s.Target)
+	return slices.DeleteFunc(names, func(name string) bool { return !values.Has(name) })
 }
 
 // describe names the caches of a target: "OPcache and APCu 5.1.22 on PHP 8.2".

@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/internal/advise/usage"
+	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/simulate"
@@ -22,23 +22,39 @@ type Basis struct {
 	Workload load.Summary      `json:"workload"`
 	Notes    []string          `json:"notes"`
 
+	Subject    string            `json:"-"` // the caches and their versions
+	Origin     string            `json:"-"` // where the settings come from
+	Engines    []workload.Engine `json:"-"`
+	HasTraffic bool              `json:"-"` // false if there is only a reading of a server
+
 	session *Session
 }
 
 // Basis describes the session's inputs.
 func (s *Session) Basis() Basis {
-	return Basis{Target: s.Target, Workload: s.Summary, Notes: words.List(s.Notes), session: s}
+	return Basis{Target: s.Target, Workload: s.Summary, Notes: words.List(s.Notes), session: s,
+		Subject: s.Subject(), Origin: s.origin(), Engines: s.engines(), HasTraffic: s.Simulator != nil}
 }
 
-// Caveats tells what was left out of the inputs, and what was assumed about them.
-func (b Basis) Caveats() []string {
-	return slices.Concat(b.Workload.Omissions(), b.Workload.Notes, b.Notes)
+func (s *Session) origin() string {
+	origin := "default settings"
+	switch {
+	case s.Reading != nil:
+		origin = "the settings of " + s.Reading.Address
+	case len(s.Ini) > 0:
+		origin = "settings from " + strings.Join(s.Ini, ", ")
+	}
+	for _, setting := range s.Set {
+		origin += fmt.Sprintf(", %s=%s", setting.Name, setting.Value)
+	}
+	return origin
 }
 
 // Simulation is the result of the simulate command.
 type Simulation struct {
 	Basis
-	Candidates []Outcome `json:"candidates"`
+	Candidates []Outcome    `json:"candidates"`
+	Sites      []usage.Site `json:"sites"`
 }
 
 // Simulate runs the candidates. It fails if PHP would run with none of them. progress may be nil.
@@ -56,7 +72,7 @@ func (s *Session) Simulate(ctx context.Context, named []Named, progress func(don
 	if !slices.ContainsFunc(results, func(r simulate.Result) bool { return r.Refusal == "" }) {
 		return Simulation{}, errors.New(results[0].Refusal + "; change that with --set")
 	}
-	simulation := Simulation{Basis: s.Basis()}
+	simulation := Simulation{Basis: s.Basis(), Sites: words.List(verdict.SitesOf(s.Workload()))}
 	for i, result := range results {
 		outcome := s.Outcome(candidates[i], result)
 		outcome.Name = named[i].Name
@@ -65,32 +81,8 @@ func (s *Session) Simulate(ctx context.Context, named []Named, progress func(don
 	return simulation, nil
 }
 
-// Gate is the limits that every candidate has to keep. A negative one is not checked.
-type Gate struct {
-	MaxCacheFull int64
-	MinHitRatio  float64
-}
-
-// Missed says how each candidate that misses the gate does so.
-func (s Simulation) Missed(gate Gate) (complaints []string) {
-	for i, o := range s.Candidates {
-		label := s.label(i)
-		if o.Refusal != "" && (gate.MaxCacheFull >= 0 || gate.MinHitRatio >= 0) {
-			complaints = append(complaints, label+": "+o.Refusal)
-			continue
-		}
-		if gate.MaxCacheFull >= 0 && o.FullEvents > gate.MaxCacheFull {
-			complaints = append(complaints, fmt.Sprintf("%s: the cache-full count is %d, above the limit of %d", label, o.FullEvents, gate.MaxCacheFull))
-		}
-		if o.HitRatio < gate.MinHitRatio {
-			complaints = append(complaints, fmt.Sprintf("%s: the hit ratio is %.4f, below the limit of %g", label, o.HitRatio, gate.MinHitRatio))
-		}
-	}
-	return complaints
-}
-
-// shown lists the settings that tell the candidates apart, or the size if none does.
-func (s Simulation) shown() []string {
+// Varying lists the settings that tell the candidates apart, or the size if none does.
+func (s Simulation) Varying() []string {
 	var names []string
 	for _, name := range slices.Concat(s.session.namedSettings(), s.session.ModelSettings()) {
 		differs := slices.ContainsFunc(s.Candidates, func(o Outcome) bool { return o.Settings[name] != s.Candidates[0].Settings[name] })
@@ -105,59 +97,14 @@ func (s Simulation) shown() []string {
 	return names
 }
 
-func (s Simulation) label(i int) string {
-	if s.Candidates[i].Name != "" {
-		return s.Candidates[i].Name
+// Label names a candidate by its file, or by the settings that set it apart.
+func (s Simulation) Label(o Outcome) string {
+	if o.Name != "" {
+		return o.Name
 	}
 	var parts []string
-	for _, name := range s.shown() {
-		parts = append(parts, name+"="+s.Candidates[i].Settings[name])
+	for _, name := range s.Varying() {
+		parts = append(parts, name+"="+o.Settings[name])
 	}
 	return strings.Join(parts, " ")
-}
-
-// Write prints the simulation as text, Markdown or CSV.
-func (s Simulation) Write(w io.Writer, format render.Format) error {
-	if format == render.FormatCSV {
-		return s.session.writeCSV(w, s.shown(), s.Candidates)
-	}
-	page := page{w, format}
-	s.writeInputs(page)
-	named := slices.ContainsFunc(s.Candidates, func(o Outcome) bool { return o.Name != "" })
-	var table render.Table
-	for _, o := range s.Candidates {
-		var figures []Figure
-		if named {
-			figures = append(figures, Figure{"file", o.Name})
-		}
-		for _, name := range s.shown() {
-			figures = append(figures, Figure{shortName(name, s.session.Simulator.Engines(s.Target)), o.Settings[name]})
-		}
-		var row []string
-		table.Header = nil
-		for _, figure := range append(figures, s.session.Figures(o)...) {
-			table.Header, row = append(table.Header, figure.Label), append(row, figure.Text)
-		}
-		table.Add(row...)
-	}
-	if err := page.table(table); err != nil {
-		return err
-	}
-	notes := slices.Clone(s.Notes)
-	for i, o := range s.Candidates {
-		if o.Refusal != "" {
-			notes = append(notes, fmt.Sprintf("With %s: %s.", s.label(i), o.Refusal))
-		}
-		notes = append(notes, o.Notes...)
-	}
-	s.writeNotes(page, notes)
-	return nil
-}
-
-// shortName drops the prefix where one cache makes it redundant, to keep the table narrow.
-func shortName(name string, engines []workload.Engine) string {
-	if _, short, has := strings.Cut(name, "."); has && len(engines) == 1 {
-		return short
-	}
-	return name
 }

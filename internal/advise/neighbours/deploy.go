@@ -1,10 +1,7 @@
 package neighbours
 
 import (
-	"time"
-
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/simulate/realpath"
 )
 
@@ -72,38 +69,4 @@ func (f *RealpathForecast) addCures(current realpath.Deploy) {
 	f.Notes = append(f.Notes,
 		"nginx's $realpath_root is a cure if no code spells out the link. It and opcache.revalidate_path leave old releases in OPcache, which fills unless it is reset.",
 		"Each worker's entries expire at their own time, so workers disagree until the last has. A script that is first used just before its folder's entry expires stays old for one more ttl.")
-}
-
-func (o DeployOutcome) cells() []cell {
-	return []cell{lasting("old code", "old_code_seconds", o.Old), lasting("mixed", "mixed_seconds", o.Mixed)}
-}
-
-func lasting(heading, name string, seconds int64) cell {
-	c := span(heading, name, float64(seconds), time.Second)
-	if seconds == realpath.Forever {
-		c.text = "no end"
-	}
-	return c
-}
-
-func curesDetail(cures []Cure) Detail {
-	table := render.Table{Header: []string{"change", "entry, __DIR__", "require", "require_once", "mixed", "cured"}}
-	for _, cure := range cures {
-		row := []string{cure.Change}
-		for _, seconds := range []int64{cure.Entry, cure.Require, cure.RequireOnce, cure.Mixed} {
-			row = append(row, lasting("", "", seconds).text)
-		}
-		verdict := "no"
-		switch {
-		case cure.Works:
-			verdict = "yes"
-		case cure.Old != realpath.Forever:
-			verdict = "in time"
-		case cure.Entry == 0:
-			verdict = "in part"
-		}
-		table.Add(append(row, verdict)...)
-	}
-	return Detail{"After the symlink is switched, the old release may still run for this long: as the entry script and " +
-		"what it includes by __DIR__, and where code spells out the link. Mixed is the time in which one request can run both releases.", table}
 }

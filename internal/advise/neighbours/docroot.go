@@ -26,25 +26,36 @@ type Tree struct {
 	seen       int
 }
 
-// ReadTree follows symlinks, but not into a folder that it is already inside.
-func ReadTree(ctx context.Context, docroot string) (*Tree, error) {
-	root, err := filepath.Abs(docroot)
-	if err != nil {
-		return nil, err
-	}
+// ReadTree follows symlinks, but not into a folder that it is already inside. Several roots give one tree, since a
+// worker that serves them all has one realpath cache.
+func ReadTree(ctx context.Context, docroots ...string) (*Tree, error) {
 	tree := &Tree{links: realpath.Links{}}
-	info, err := os.Stat(root)
-	if err != nil || !info.IsDir() {
-		return nil, fmt.Errorf("%s: there is no such folder; check the path given to --docroot", docroot)
-	}
-	tree.noteLinks(root)
-	if err := tree.walk(ctx, root, []fs.FileInfo{info}); err != nil {
-		return nil, fmt.Errorf("%s: %w", docroot, err)
-	}
-	if len(tree.scripts) == 0 {
-		return nil, fmt.Errorf("%s: it holds no PHP script that can be read; give --docroot the application's folder", docroot)
+	for _, docroot := range docroots {
+		if err := tree.addRoot(ctx, docroot); err != nil {
+			return nil, fmt.Errorf("%s: %w", docroot, err)
+		}
 	}
 	return tree, nil
+}
+
+func (t *Tree) addRoot(ctx context.Context, docroot string) error {
+	root, err := filepath.Abs(docroot)
+	if err != nil {
+		return err
+	}
+	info, err := os.Stat(root)
+	if err != nil || !info.IsDir() {
+		return errors.New("there is no such folder; check the path given to --docroot")
+	}
+	before := len(t.scripts)
+	t.noteLinks(root)
+	if err := t.walk(ctx, root, []fs.FileInfo{info}); err != nil {
+		return err
+	}
+	if len(t.scripts) == before {
+		return errors.New("it holds no PHP script that can be read; give --docroot the application's folder")
+	}
+	return nil
 }
 
 func (t *Tree) walk(ctx context.Context, folder string, inside []fs.FileInfo) error {
@@ -52,7 +63,8 @@ func (t *Tree) walk(ctx context.Context, folder string, inside []fs.FileInfo) er
 	if err != nil {
 		t.unreadable = append(t.unreadable, folder)
 	}
-	if t.seen += len(entries); t.seen > mostDocrootEntries {
+	t.seen += len(entries)
+	if t.seen > mostDocrootEntries {
 		return errors.New("it holds more than 2,000,000 files; give --docroot the folder of one application")
 	}
 	for _, entry := range entries {

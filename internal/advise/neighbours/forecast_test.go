@@ -2,12 +2,10 @@ package neighbours
 
 import (
 	"strconv"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -37,21 +35,5 @@ func TestPeriodicEventsStayInsideTheLog(t *testing.T) {
 	got := withPeriodic([]uint32{130}, workload.Log{First: 100, Last: 220}, time.Minute)
 	if len(got) != 3 || got[0] != 130 || got[1] != 160 || got[2] != 220 {
 		t.Errorf("got %v", got)
-	}
-}
-
-func TestTenantNamesStayText(t *testing.T) {
-	w := &workload.Workload{
-		Files:  []workload.File{{Path: "/a/index.php", SourceBytes: 1 << 20}},
-		Routes: []workload.Route{{Host: "\x1b[2Jx|*y*", Files: []uint32{0}}, {Host: "b", Files: []uint32{0}}},
-		Events: []workload.Event{{Kind: workload.Request}},
-	}
-	for format, want := range map[render.Format]string{
-		render.FormatText: `\x1b[2Jx|*y*`, render.FormatMarkdown: `\\x1b\[2Jx\|\*y\*`, render.FormatCSV: "mode,compile_ms,",
-	} {
-		var out strings.Builder
-		if err := CGI(w).Report().Write(&out, format); err != nil || !strings.Contains(out.String(), want) {
-			t.Errorf("%s lacks %s (%v):\n%s", format, want, err, out.String())
-		}
 	}
 }

@@ -5,12 +5,21 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/traffic/load"
+	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
+// Omissions tells of the log lines that were left out, if there are any.
+func Omissions(summary load.Summary) []string {
+	if summary.SkippedLines == 0 {
+		return nil
+	}
+	return []string{words.Counted(summary.SkippedLines, "line") + " of the log could not be read, the first at " + summary.FirstSkipped}
+}
+
 // inputNotes tells of the workload's gaps, and of values that PHP does not read as they are written.
 func inputNotes(summary load.Summary, candidates []directives.Values) (notes []string) {
-	notes = summary.Omissions()
+	notes = Omissions(summary)
 	if summary.Sizes == workload.Measured { // an estimate's notes are about script sizes, which these models do not use
 		notes = append(notes, summary.Notes...)
 	}

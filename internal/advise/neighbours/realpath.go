@@ -109,7 +109,8 @@ func (f *RealpathForecast) sources(in RealpathInput) (scripts, traffic *workload
 	if traffic == nil {
 		traffic = scripts
 	}
-	if f.Workload = load.Summarize(traffic); f.Workload.PHPRequests == 0 {
+	f.Workload = load.Summarize(traffic)
+	if f.Workload.PHPRequests == 0 {
 		traffic = everyRouteTwice(scripts, in.Workers)
 		f.Notes = append(f.Notes, "With no requests to replay, each worker loads every script twice. Give --log for real traffic.")
 	}
@@ -156,37 +157,6 @@ func longerTTL(replay func(size, ttl int64) (realpath.Result, error), size, curr
 	if 2*longer.Calls >= now.Calls {
 		return ""
 	}
-	return fmt.Sprintf(" Most calls renew expired entries: if PHP is reloaded at each deploy, %s=%d makes %s instead of %s.",
-		realpathTTL, hour, words.Count(longer.Calls), words.Count(now.Calls))
-}
-
-// Report gives the forecast in words and tables.
-func (f RealpathForecast) Report() Report {
-	r := Report{
-		Title: "Realpath cache",
-		Summary: fmt.Sprintf("Each worker needs %s bytes for %s. The figures below are for %s together.",
-			words.Count(f.NeededBytes), words.Counted(f.NeededEntries, "entry"), words.Counted(f.Workers, "worker")),
-		Recommendation: f.Recommendation, Notes: f.Notes,
-	}
-	var settings []map[string]string
-	for _, c := range f.Candidates {
-		settings = append(settings, c.Settings)
-	}
-	others := slices.DeleteFunc(varying(settings), func(name string) bool { return name == realpathSize || name == realpathTTL })
-	for _, c := range f.Candidates {
-		cells := []cell{word("size", realpathSize, c.Settings[realpathSize]), word("ttl", realpathTTL, c.Settings[realpathTTL])}
-		for _, name := range others {
-			cells = append(cells, word(name, name, c.Settings[name]))
-		}
-		cells = append(cells, count("hits", "hits", c.Hits), count("misses", "misses", c.Misses), count("dropped", "dropped_entries", c.Dropped),
-			count("file-system calls", "filesystem_calls", c.Calls), size("memory", "memory_bytes", c.MemoryBytes))
-		if c.Deploy != nil {
-			cells = append(cells, c.Deploy.cells()...)
-		}
-		r.addRow(cells...)
-	}
-	if len(f.Cures) > 0 {
-		r.Details = []Detail{curesDetail(f.Cures)}
-	}
-	return r
+	return fmt.Sprintf(" If you reload PHP at each deploy, also set %s=%d. That cuts the file-system calls from %s to %s.",
+		realpathTTL, hour, words.Count(now.Calls), words.Count(longer.Calls))
 }

@@ -92,12 +92,12 @@ func recommendStampede(traffic stampede.Traffic, current stampede.Settings) Reco
 	}
 	advised := current.Recommend()
 	before, after := stampede.Replay(traffic, current), stampede.Replay(traffic, advised)
-	oldest := span("", "", after.OldestSeconds, time.Second).text
+	oldest := words.Duration(time.Duration(after.OldestSeconds * float64(time.Second)))
 	switch {
 	case advised == current:
-		return recommendINI("keep these settings. The stale window covers the refresh twice over.", nil)
+		return recommendINI("keep these settings. Old data may be served for at least twice as long as a refresh takes, which is enough.", nil)
 	case !current.SlamDefense && !isWorthStaleData(before, after):
-		return recommendINI(fmt.Sprintf("leave slam defense off. Clients seldom meet at an expired entry: it would save %s of %s queries, and serve data up to %s old.",
+		return recommendINI(fmt.Sprintf("leave slam defense off. It would save only %s of %s queries, because few requests arrive while an entry is refreshed, and it would serve data up to %s old.",
 			words.Count(before.BackendQueries-after.BackendQueries), words.Count(before.BackendQueries), oldest), nil)
 	}
 	reason := fmt.Sprintf("use slam defense with a stale window of at least twice the refresh. That makes %s queries instead of %s, and the oldest data served is %s old.",
@@ -128,22 +128,4 @@ func handlerNotes(in StampedeInput) []string {
 		"The cache starts empty, and slam defense cannot help an entry that was never stored. Requests within one second are spread evenly over it.",
 		"The model was only read from the source of mysqlnd_qc 1.2.0. It was not checked against the running extension.",
 	}
-}
-
-// Report gives the forecast in words and tables.
-func (f StampedeForecast) Report() Report {
-	r := Report{
-		Title: "Query-cache stampedes",
-		Summary: fmt.Sprintf("%s of %s, where a refresh takes %s.", words.Counted(f.Lookups, "look-up"),
-			words.Counted(f.Entries, "entry"), span("", "", f.RefreshSeconds, time.Second).text),
-		Recommendation: f.Recommendation, Notes: f.Notes,
-	}
-	for _, c := range f.Candidates {
-		r.addRow(word("ttl", queryTTL, c.Settings[queryTTL]), word("defense", slamDefense, cmp.Or(c.Settings[slamDefense], "0")),
-			word("window", slamDefenseTTL, c.Settings[slamDefenseTTL]),
-			count("queries", "backend_queries", c.BackendQueries), count("most at once", "peak_refreshes", int64(c.PeakRefreshes)),
-			count("stale hits", "slam_stale_hit", c.SlamStaleHit), count("stale refreshes", "slam_stale_refresh", c.SlamStaleRefresh),
-			span("oldest data", "oldest_data_seconds", c.OldestSeconds, time.Second))
-	}
-	return r
 }

@@ -165,28 +165,3 @@ func shorterTimeout(traffic writebuffer.Traffic, current yourls.Config, seconds,
 		words.Count(after.LostClicks+after.LostRows), words.Count(before.LostClicks+before.LostRows), words.Count(after.WritesSaved), words.Count(before.WritesSaved))
 	return Recommendation{reason + more, map[string]string{name: seconds}, []string{fmt.Sprintf("define('%s', %s);", name, seconds)}}
 }
-
-// Report gives the forecast in words and tables.
-func (f WriteBufferForecast) Report() Report {
-	r := Report{
-		Title:          "YOURLS write buffer",
-		Summary:        words.Counted(f.Candidates[0].Clicks, "click") + ". Without the plugin, each makes two database writes and two reads.",
-		Recommendation: f.Recommendation, Notes: f.Notes,
-	}
-	var settings []map[string]string
-	for _, c := range f.Candidates {
-		settings = append(settings, c.Settings)
-	}
-	names := varying(settings)
-	for _, c := range f.Candidates {
-		var cells []cell
-		for _, name := range names {
-			cells = append(cells, word(strings.TrimPrefix(name, "APC_CACHE_"), name, c.Settings[name]))
-		}
-		r.addRow(append(cells, count("flushes", "flushes", c.Flushes),
-			count("writes saved", "writes_saved", c.WritesSaved), count("reads saved", "reads_saved", c.ReadsSaved),
-			count("wipes", "wipes", int64(c.Wipes)), count("lost clicks", "lost_clicks", c.LostClicks), count("lost rows", "lost_rows", c.LostRows),
-			span("longest wait", "longest_wait_seconds", float64(c.LongestWait), time.Second))...)
-	}
-	return r
-}

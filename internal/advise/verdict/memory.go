@@ -88,11 +88,11 @@ func (j *judge) memoryText(m Memory) string {
 	hasEntries := slices.ContainsFunc(j.demands, func(d demand) bool { return d.engine != workload.OPcache && d.memory.least > megabyte })
 	text := "Reserved memory takes no RAM until it is used."
 	if m.Recommended.ReservedBytes < m.Current.ReservedBytes {
-		saved := "no RAM"
+		saved := "no RAM, because reserved memory takes none until it is used"
 		if bytes := m.Current.ResidentBytes - m.Recommended.ResidentBytes; bytes >= megabyte {
 			saved = "about " + words.Bytes(bytes) + " of RAM"
 		}
-		text = fmt.Sprintf("This reserves %s less and saves %s, because reserved memory takes no RAM until it is used.",
+		text = fmt.Sprintf("This reserves %s less and saves %s.",
 			words.Bytes(m.Current.ReservedBytes-m.Recommended.ReservedBytes), saved)
 	}
 	switch target := j.target(); {

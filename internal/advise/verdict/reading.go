@@ -69,9 +69,6 @@ func (j *judge) readOPcache() finding {
 // stringBytes is what the interned strings take, without their index.
 func stringBytes(reading *live.Status) int64 {
 	o := reading.OPcache
-	if layout.For(reading.Target.PHP).HidesIndex && o.InternedBytes%megabyte != 0 {
-		return o.InternedUsedBytes
-	}
 	return max(o.InternedUsedBytes-layout.InternedIndex(o.InternedBytes), 0)
 }
 

@@ -26,6 +26,8 @@ func (j *judge) finding() finding {
 func (j *judge) sentence(found finding) string {
 	r := &j.result
 	switch {
+	case r.Capped && r.Recommended.State.Failing():
+		return found.text + " The limit on memory is too low for a healthy cache."
 	case found.state.Failing() || len(r.Cures) > 0:
 		return found.text
 	case len(r.Changes) == 0 && found.state == Healthy && !r.Capped:
@@ -120,7 +122,7 @@ func (j *judge) remarkOnAdvice(found finding) {
 	if len(r.Changes) == 0 {
 		return
 	}
-	if j.Reading == nil && j.Config == nil {
+	if j.Reading == nil && j.Config == nil && slices.ContainsFunc(r.Changes, j.raisesSize) {
 		j.remark("Your own settings were not read. Keep any value that is already larger, or add --ini or --fcgi.")
 	}
 	if slices.ContainsFunc(j.demands, func(d demand) bool { return d.guessed || d.memory.ranOutAt+d.keys.ranOutAt+d.strings.ranOutAt > 0 }) {

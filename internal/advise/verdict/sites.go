@@ -26,11 +26,11 @@ func (j *judge) findSites() {
 	case j.Reading != nil && j.Reading.OPcache != nil && len(j.Reading.OPcache.Scripts) > 0:
 		scripts := make([]usage.Script, len(j.Reading.OPcache.Scripts))
 		for i, script := range j.Reading.OPcache.Scripts {
-			scripts[i] = usage.Script{Path: script.Path, Bytes: script.Bytes, Hits: script.Hits}
+			scripts[i] = usage.Script{Path: script.Path, Bytes: script.Bytes, Hits: script.Hits, LastUsed: script.LastUsed}
 		}
 		j.result.Sites = usage.BySite(scripts, known)
 	case j.Simulator != nil:
-		j.result.Sites = sitesOf(j.Simulator.Workload(), known)
+		j.result.Sites = SitesOf(j.Simulator.Workload(), known...)
 	}
 	if old, all, releases := j.oldReleases(); float64(old) > pilingShare*float64(all) && !j.replaysDeploys() {
 		j.cure(fmt.Sprintf("Old releases pile up in OPcache: %s of its code is in %s, and any size fills in the end. "+reloadAtDeploy,
@@ -38,9 +38,9 @@ func (j *judge) findSites() {
 	}
 }
 
-// sitesOf counts the scripts that a workload's requests load. Sites whose paths say nothing, such as two traces from
+// SitesOf counts the scripts that a workload's requests load. Sites whose paths say nothing, such as two traces from
 // containers that both run in /app, are kept apart by the workload's own list.
-func sitesOf(w *workload.Workload, known []usage.Known) []usage.Site {
+func SitesOf(w *workload.Workload, known ...usage.Known) []usage.Site {
 	requests := make([]int64, len(w.Routes))
 	lastUsed := make([]int64, len(w.Routes))
 	for _, event := range w.Events {

@@ -1,4 +1,4 @@
-package neighbours
+package page
 
 import (
 	"maps"
@@ -17,7 +17,7 @@ type cell struct {
 }
 
 // addRow appends a candidate to both forms of the main table.
-func (r *Report) addRow(cells ...cell) {
+func (r *Neighbour) addRow(cells ...cell) {
 	var headings, texts, names, figures []string
 	for _, c := range cells {
 		headings, texts = append(headings, c.heading), append(texts, c.text)
@@ -28,27 +28,27 @@ func (r *Report) addRow(cells ...cell) {
 	r.figures.Add(figures...)
 }
 
-func word(heading, name, text string) cell { return cell{heading, text, name, text} }
+func wordCell(heading, name, text string) cell { return cell{heading, text, name, text} }
 
-func count(heading, name string, n int64) cell {
+func countCell(heading, name string, n int64) cell {
 	return cell{heading, words.Count(n), name, strconv.FormatInt(n, 10)}
 }
 
-func size(heading, name string, bytes int64) cell {
+func sizeCell(heading, name string, bytes int64) cell {
 	return cell{heading, words.Bytes(bytes), name, strconv.FormatInt(bytes, 10)}
 }
 
-func share(heading, name string, ratio float64) cell {
+func shareCell(heading, name string, ratio float64) cell {
 	return cell{heading, words.Percent(ratio), name, strconv.FormatFloat(ratio, 'f', 4, 64)}
 }
 
-// span takes a number of units, such as time.Second.
-func span(heading, name string, n float64, unit time.Duration) cell {
+// spanCell takes a number of units, such as time.Second.
+func spanCell(heading, name string, n float64, unit time.Duration) cell {
 	return cell{heading, words.Duration(time.Duration(n * float64(unit))), name, strconv.FormatFloat(math.Round(n*1000)/1000, 'f', -1, 64)}
 }
 
-// varying names the settings in which candidates differ.
-func varying(candidates []map[string]string) []string {
+// varyingSettings names the settings in which candidates differ.
+func varyingSettings(candidates []map[string]string) []string {
 	differs := map[string]bool{}
 	for _, settings := range candidates {
 		for name := range settings {
