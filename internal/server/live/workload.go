@@ -38,6 +38,7 @@ func (s *Status) Workload() (*workload.Workload, error) {
 		return nil, errors.New("no cached scripts or entries could be listed: let the site serve its usual traffic first, " +
 			"and ask a pool that has OPcache on")
 	}
+	work.Header.Exhausted = s.Exhausted()
 	return work, nil
 }
 
@@ -106,12 +107,12 @@ func (o *OPcache) addRequests(work *workload.Workload, now int64) {
 // lowerBounds says why the list of scripts may not be all that the server needs.
 func (o *OPcache) lowerBounds() (reasons []string) {
 	switch {
-	case o.Full || o.FreeBytes*100 < o.MemoryBytes:
+	case o.IsFull():
 		reasons = append(reasons, "OPcache was full, so the scripts that did not fit are missing.")
 	case o.CacheFull > 0:
 		reasons = append(reasons, "OPcache has restarted for lack of room, so the scripts that were not used since then are missing.")
 	}
-	if o.InternedBytes > 0 && o.InternedUsedBytes*100 >= o.InternedBytes*99 {
+	if o.StringsFull() {
 		reasons = append(reasons, "The interned buffer had no room, so the strings that did not fit are not counted.")
 	}
 	return reasons

@@ -60,7 +60,7 @@ func TestASavedReadingHasEveryHitCount(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 	loadFunctions(t, server, 230)
-	if _, full := saveReading(t, server); len(work.LowerBounds) > 0 || len(full.LowerBounds) != 1 {
+	if _, full := saveReading(t, server); len(work.LowerBounds) > 0 || len(full.LowerBounds) != 1 || full.Header.Exhausted.Keys != 223 {
 		t.Errorf("only the full cache's list is a lower bound: %q, %q", work.LowerBounds, full.LowerBounds)
 	}
 }
