@@ -14,9 +14,9 @@ func (c *Config) Outcome(a *Assignment) string {
 		return fmt.Sprintf("overridden by %s:%d", a.By.Source.Path, a.By.NamePlace().Line())
 	case Lost:
 		if a.Fault.Kind == ini.UTF16 {
-			return "lost, as the file is in UTF-16"
+			return "not read, because the file is in UTF-16"
 		}
-		return fmt.Sprintf("lost to the fault on line %d", a.Fault.Line())
+		return fmt.Sprintf("not read, because of the error on line %d", a.Fault.Line())
 	case Ignored:
 		return c.whyIgnored(a)
 	}
@@ -28,7 +28,7 @@ func (c *Config) whyIgnored(a *Assignment) string {
 	case NoValue:
 		return "the line has no ="
 	case WrongSyntax:
-		return "php_value and its relatives mean nothing in an ini file"
+		return "php_value and php_flag do not work in an ini file"
 	case NoSuchDirective:
 		return c.whyNoDirective(a.Name)
 	case ValueRejected:
@@ -46,11 +46,14 @@ func (c *Config) whyIgnored(a *Assignment) string {
 		}
 		return fmt.Sprintf("%s may not set it", a.Layer)
 	case WrongSAPI:
-		return fmt.Sprintf("PHP run as %s does not read this layer (%s)", c.Target.SAPI, a.Layer)
+		return fmt.Sprintf("PHP that runs as %s does not read %s", c.Target.SAPI, a.Layer.inWords())
 	case FileNotRead:
 		return a.Source.NotRead
 	case ModuleAbsent:
-		return fmt.Sprintf("<IfModule %s> does not hold on this target", strings.Join(a.Node.Modules, " "))
+		return fmt.Sprintf("<IfModule %s> is false for this PHP", strings.Join(a.Node.Modules, " "))
+	}
+	if a.Node.NotInherited {
+		return "the block that runs PHP has fastcgi_param lines of its own, so it inherits none"
 	}
 	return "a later fastcgi_param " + a.Node.Verb + " replaces this one"
 }
@@ -70,4 +73,19 @@ func (c *Config) whyNoDirective(name string) string {
 		return "no such setting; did you mean " + meant + "?"
 	}
 	return "no such setting"
+}
+
+// inWords names what a layer holds, for a sentence.
+func (l Layer) inWords() string {
+	switch l {
+	case LayerPool:
+		return "FPM's pool files"
+	case LayerNginx:
+		return "PHP_VALUE or PHP_ADMIN_VALUE from the web server"
+	case LayerSection:
+		return "[PATH=] or [HOST=] sections"
+	case LayerApache:
+		return "Apache's php_value lines"
+	}
+	return string(l)
 }

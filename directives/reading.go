@@ -36,7 +36,7 @@ type Reading struct {
 	Clamped  bool // PHP uses the nearest limit
 
 	Flaw Flaw
-	// Why says what PHP does with a flawed string: `"1G" is read as 1 MB and rejected, so 128 MB stays in force`.
+	// Why says what PHP does with a flawed string: `"1G" is read as 1 MB and rejected, so the value stays at 128 MB`.
 	Why string
 	// Intended is the sound way to write what the string plainly means, or "" if that is not certain.
 	Intended string
@@ -130,13 +130,13 @@ func (d Directive) explain(r Reading, parsed int64) string {
 	case r.Flaw == OutOfRange && r.Clamped:
 		return fmt.Sprintf("%s is outside the limits (%s), so %s is used", subject, d.Limits(), inForce)
 	case r.Flaw == OutOfRange && d.Limits() != "":
-		return fmt.Sprintf("%s is outside the limits (%s) and rejected, so %s stays in force", subject, d.Limits(), inForce)
+		return fmt.Sprintf("%s is outside the limits (%s) and rejected, so the value stays at %s", subject, d.Limits(), inForce)
 	case r.Clamped:
 		return fmt.Sprintf("%s is read as %s, outside the limits (%s), so %s is used", subject, taken, d.Limits(), inForce)
 	case r.Rejected && (d.Unit == "" || r.Flaw == OutOfRange):
-		return fmt.Sprintf("%s is rejected, so %s stays in force", subject, inForce)
+		return fmt.Sprintf("%s is rejected, so the value stays at %s", subject, inForce)
 	case r.Rejected:
-		return fmt.Sprintf("%s is read as %s and rejected, so %s stays in force", subject, taken, inForce)
+		return fmt.Sprintf("%s is read as %s and rejected, so the value stays at %s", subject, taken, inForce)
 	}
 	return fmt.Sprintf("%s is read as %s", subject, taken)
 }

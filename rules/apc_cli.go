@@ -5,11 +5,11 @@ import "github.com/apctune/apctune/directives"
 func init() {
 	register(Rule{
 		Name:     "apc-cli",
-		Title:    "The cache does not help command-line scripts",
+		Title:    "A cache setting harms command-line scripts",
 		Severity: Warning,
-		Explanation: "Each command-line run has a cache of its own, which starts empty. APC then compiles into it for nothing. " +
-			"With apc.use_request_time=1 the clock stands still for the whole run, so a long-running worker's entries " +
-			"never expire.",
+		Explanation: "Each command-line run has its own cache, which starts empty. So APC's opcode cache gains nothing there, and it " +
+			"breaks phar tools such as Composer. With apc.use_request_time=1 the cache's clock stands still for the whole " +
+			"run, so the entries of a long-running worker never expire.",
 		Flags: "--sapi cli",
 		Bad: Example{Text: `
 apc.enable_cli=1

@@ -8,7 +8,7 @@ import (
 func init() {
 	register(Rule{
 		Name:     "apc-hugepages",
-		Title:    "apc.mmap_hugepage_size does not fit the segment",
+		Title:    "apc.mmap_hugepage_size does not suit apc.shm_size",
 		Severity: Error,
 		Explanation: "The page size must be a power of two that divides apc.shm_size, and the system must have reserved enough " +
 			"such pages. Otherwise PHP does not start.",
@@ -28,10 +28,10 @@ func checkAPCHugepages(p *pass) {
 			p.onValue(a, "PHP will not start: the page size must be a power of two", "write 2M or 1G")
 		case !settled(p.Global, apcSize):
 		case segment%page != 0:
-			p.onValue(a, fmt.Sprintf("PHP will not start: the segment of %s is no multiple of %s", size(segment), size(page)), "make "+apcSize+" one").
+			p.onValue(a, fmt.Sprintf("PHP will not start: the cache's %s is not a multiple of the page size, %s", size(segment), size(page)), "set "+apcSize+" to a multiple of it").
 				noteIf(p.mayBeElsewhere(p.Global, apcSize))
 		default:
-			p.onValue(a, fmt.Sprintf("PHP starts only if the system has reserved %d such pages", segment/page), "check vm.nr_hugepages").noteIf(true)
+			p.onValue(a, fmt.Sprintf("PHP starts only if the system has reserved %d huge pages of %s", segment/page, size(page)), "check vm.nr_hugepages").noteIf(true)
 		}
 	}
 }

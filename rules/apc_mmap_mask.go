@@ -5,10 +5,10 @@ import "strings"
 func init() {
 	register(Rule{
 		Name:     "apc-mmap-mask",
-		Title:    "apc.mmap_file_mask is no valid template",
+		Title:    "apc.mmap_file_mask is not a valid file name template",
 		Severity: Error,
-		Explanation: "The mask names a temporary file and must end in six X, unless it is /dev/zero. In APC, and APCu up to " +
-			"5.1.17, a name with .shm selects POSIX shared memory, and may then have no folder.",
+		Explanation: "The mask names a temporary file and must end in XXXXXX, unless it is /dev/zero. In APC, and in APCu up to " +
+			"5.1.17, a name with .shm selects POSIX shared memory. Such a name must not have a folder.",
 		Bad:   Example{Text: "apc.mmap_file_mask=/tmp/apc.XXX"},
 		Good:  Example{Text: "apc.mmap_file_mask=/tmp/apc.XXXXXX"},
 		basis: oneLine,
@@ -21,9 +21,9 @@ func checkAPCMmapMask(p *pass) {
 		switch mask := a.Raw; {
 		case mask == "" || mask == "/dev/zero":
 		case !strings.HasSuffix(mask, "XXXXXX"):
-			p.onValue(a, "PHP will not start: the mask must end in six X", "write "+strings.TrimRight(strings.TrimRight(mask, "Xx"), ".")+".XXXXXX, or remove the line")
+			p.onValue(a, "PHP will not start: the mask must end in XXXXXX", "write "+strings.TrimRight(strings.TrimRight(mask, "Xx"), ".")+".XXXXXX, or remove the line")
 		case strings.Contains(mask, ".shm") && strings.LastIndexByte(mask, '/') > 0 && !p.Target.APCu.AtLeast("5.1.18"):
-			p.onValue(a, "PHP will not start: .shm selects POSIX shared memory, whose names have no folder", "write /apc.shm.XXXXXX, or leave out .shm")
+			p.onValue(a, "PHP will not start: a name with .shm must not have a folder", "write /apc.shm.XXXXXX, or leave out .shm")
 		}
 	}
 }

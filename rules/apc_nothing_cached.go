@@ -9,10 +9,10 @@ import (
 func init() {
 	register(Rule{
 		Name:     "apc-nothing-cached",
-		Title:    "No script is let into the cache",
+		Title:    "APC caches no script",
 		Severity: Warning,
-		Explanation: "With apc.cache_by_default=0 only files that match a + filter are cached. A site can switch it on for itself, " +
-			"and beside another opcode cache it is the way to keep only APC's user cache.",
+		Explanation: "With apc.cache_by_default=0, APC caches only the files that match a + pattern in apc.filters. There is no " +
+			"finding if a site switches it on for itself, or if another opcode cache is loaded.",
 		Flags: "--php 5.4 --apc 3.1.13",
 		Bad:   Example{Text: "apc.cache_by_default=0"},
 		Good: Example{Text: `
@@ -30,7 +30,7 @@ func checkAPCNothingCached(p *pass) {
 	for _, a := range p.zero(name) {
 		optsIn := slices.ContainsFunc(filters.Parse(p.Values().Text(patterns), p.Target.APC).Patterns, func(f filters.Pattern) bool { return f.Positive })
 		if a.Layer.AtStartup() && !optsIn && settled(p.Global, patterns) {
-			p.onValue(a, "no script is cached, because no + pattern in "+patterns+" lets one in", "write 1, or add a filter such as +/srv/www/").
+			p.onValue(a, "no script is cached, because "+patterns+" has no + pattern", "write 1, or add a filter such as +/srv/www/").
 				noteIf(p.mayBeElsewhere(p.Global, patterns) && p.guessed("apc"))
 		}
 	}

@@ -12,8 +12,8 @@ func init() {
 		Name:     "apc-or-apcu",
 		Title:    "A setting of APC is given to APCu, or the reverse",
 		Severity: Error,
-		Explanation: "APCu kept APC's prefix but only its user cache. It ignores every opcode setting, and it renamed user_ttl and " +
-			"user_entries_hint. apctune migrate translates a whole file.",
+		Explanation: "APCu has only APC's user cache, under the same prefix. It ignores every opcode setting, and it renamed user_ttl " +
+			"and user_entries_hint. apctune migrate translates a whole file.",
 		Bad: Example{Text: `
 extension=apcu
 apc.user_ttl=7200`},
@@ -32,7 +32,7 @@ func checkAPCOrAPCu(p *pass) {
 		}
 		advice := "remove the line"
 		if successor := counterpart(a.Name); successor != "" {
-			advice = "its counterpart is " + successor
+			advice = "use " + successor + " instead"
 		}
 		sure := !p.versionGuessed(family) || p.loader(string(family)) != nil || p.inImage(string(family), directives.ExtensionLoaded) != nil || p.surelyPHP7()
 		p.onName(a, fmt.Sprintf("this line does nothing: %s is a setting of %s, not of %s", a.Name, history[0].Family.Product(), family.Product()),

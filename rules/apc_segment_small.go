@@ -9,10 +9,10 @@ import (
 func init() {
 	register(Rule{
 		Name:     "apc-segment-small",
-		Title:    "The segment is too small",
+		Title:    "apc.shm_size is too small",
 		Severity: Warning,
-		Explanation: "On PHP 5.4 APC takes its strings buffer, 4M by default, out of apc.shm_size, and the slot tables too. " +
-			"Compiled scripts need five to nine times their source. A full cache is wiped, or refuses new entries.",
+		Explanation: "A full cache is wiped, or refuses new entries. Its hash tables come out of apc.shm_size, and on PHP 5.4 so does " +
+			"APC's strings buffer of 4M. For APC, compiled scripts need five to nine times the size of their source.",
 		Flags: "--php 5.4 --apc 3.1.13",
 		Bad:   Example{Text: "apc.shm_size=8M"},
 		Good:  Example{Text: "apc.shm_size=128M"},
@@ -34,7 +34,7 @@ func checkAPCSegmentSmall(p *pass) {
 		case room < least:
 			p.onValue(a, message+", so the cache will keep filling up", advice).noteIf(p.inDevelopment())
 		case a.Directive.Family == directives.APC && room < p.app.leastMegabytes*megabyte:
-			p.onValue(a, fmt.Sprintf("%s, less than %s loads", message, p.app.title), advice).noteIf(p.guessed("app"))
+			p.onValue(a, fmt.Sprintf("%s, and %s needs %d MB or more", message, p.app.title, p.app.leastMegabytes), advice).noteIf(p.guessed("app"))
 		}
 	}
 }

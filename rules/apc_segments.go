@@ -5,8 +5,8 @@ func init() {
 		Name:     "apc-segments",
 		Title:    "apc.shm_segments is ignored",
 		Severity: Error,
-		Explanation: "The usual build uses mmap and always has one segment. Any other number only logs a warning, so the cache is " +
-			"apc.shm_size and no more.",
+		Explanation: "The usual build always has one segment of memory. Any other number only logs a warning, so the size of the cache " +
+			"is apc.shm_size. APCu 5.1.25 removed the setting.",
 		Flags: "--apcu 5.1.22",
 		Bad: Example{Text: `
 apc.shm_size=32M

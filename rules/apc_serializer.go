@@ -8,11 +8,11 @@ import (
 func init() {
 	register(Rule{
 		Name:     "apc-serializer",
-		Title:    "The serializer is not registered",
+		Title:    "The serializer does not exist or is not loaded",
 		Severity: Error,
 		Fixable:  true,
-		Explanation: "A name that no loaded extension has registered selects direct copying of arrays, without a message. Names " +
-			"are case-sensitive, and igbinary and msgpack need their extensions.",
+		Explanation: "If no loaded extension provides the serializer, the cache copies arrays without one, and gives no message. The " +
+			"name is case-sensitive. igbinary and msgpack need their extensions.",
 		Bad:   Example{Text: "apc.serializer=PHP"},
 		Good:  Example{Text: "apc.serializer=php"},
 		check: checkAPCSerializer,
@@ -30,7 +30,7 @@ func checkAPCSerializer(p *pass) {
 				p.onValue(a, name+" is not loaded, so the cache stores arrays without it", "add extension="+name+", or write php").warningIf(true)
 			}
 		default:
-			f := p.onValue(a, fmt.Sprintf("there is no serializer %q, so arrays are copied without one", name), "write php, igbinary or msgpack")
+			f := p.onValue(a, fmt.Sprintf("there is no serializer %q, so the cache stores arrays without one", name), "write php, igbinary or msgpack")
 			if lower := strings.ToLower(name); lower == "php" || lower == "igbinary" || lower == "msgpack" {
 				f.fixWith(a, lower)
 			}

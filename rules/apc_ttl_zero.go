@@ -9,12 +9,12 @@ import (
 func init() {
 	register(Rule{
 		Name:     "apc-ttl-zero",
-		Title:    "A full cache is wiped whole",
+		Title:    "A full cache drops all its entries at once",
 		Severity: Warning,
-		Explanation: "With a ttl of 0, APC and APCu make room by dropping every entry, and all workers then rebuild them at once. " +
-			"0 is the default, so the rule warns only where it is written out or the segment is small. A positive ttl has " +
-			"its own cost: a fragmented cache can then refuse new entries instead. So the first cure is more memory. From " +
-			"5.1.25 APCu removes expired entries first, and gets a note.",
+		Explanation: "With a ttl of 0, APC and APCu make room by dropping every entry, and all workers then rebuild them at the same " +
+			"time. More memory is the best cure, because with a positive ttl a fragmented cache can refuse new entries. 0 is " +
+			"the default, so the rule warns only where it is written out or the cache is small. From 5.1.25 APCu first " +
+			"removes expired entries, so it is a note.",
 		Flags: "--php 5.4 --apc 3.1.13",
 		Bad: Example{Text: `
 apc.shm_size=64M
@@ -25,12 +25,12 @@ apc.ttl=0`},
 }
 
 func checkAPCTTLZero(p *pass) {
-	const advice = "give apc.shm_size enough room never to fill; only then consider a ttl such as 7200"
+	const advice = "make apc.shm_size so large that the cache never fills up; then you can set a ttl such as 7200"
 	family := p.userCache()
 	written := p.zero("apc.ttl", "apc.user_ttl")
 	sweepsFirst := family == directives.APCu && (p.Target.APCu.AtLeast("5.1.25") || p.guessed("apcu"))
 	for _, a := range written {
-		p.onValue(a, "when the cache fills, every "+entryKind(a.Name, family)+" is dropped at once", advice).
+		p.onValue(a, "when the cache fills up, every "+entryKind(a.Name, family)+" is dropped at once", advice).
 			noteIf(sweepsFirst || p.inDevelopment() || len(p.in.PHPConfigs) > 0) // a write buffer needs 0
 	}
 	segment := p.atStartup(apcSize)
@@ -40,7 +40,7 @@ func checkAPCTTLZero(p *pass) {
 	}
 	const small = 30 * megabyte // the least that any release has had as its default
 	if isSmall := segment.Reading.Int < small; isSmall || family == directives.APC {
-		p.report(segment.NamePlace(), "apc.ttl", fmt.Sprintf("apc.ttl is 0, so when these %s fill, every %s is dropped at once", valueOf(segment), entryKind("apc.ttl", family)), advice).
+		p.report(segment.NamePlace(), "apc.ttl", fmt.Sprintf("apc.ttl is 0, so when the cache's %s fills up, every %s is dropped at once", valueOf(segment), entryKind("apc.ttl", family)), advice).
 			noteIf(!isSmall || family == directives.APCu || p.Fragment || p.inDevelopment())
 	}
 }

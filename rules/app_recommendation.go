@@ -24,7 +24,7 @@ func checkAppRecommendation(p *pass) {
 	for _, w := range p.app.recommends {
 		for _, a := range p.inForce(w.directive) {
 			if !p.meets(w, a.Reading) && !p.inDevelopment() {
-				p.onValue(a, fmt.Sprintf("%s's vendor recommends %s=%s", p.app.title, a.Name, w.value), "write that, or measure with apctune tune")
+				p.onValue(a, fmt.Sprintf("%s's vendor recommends %s=%s", p.app.title, a.Name, w.value), "write "+w.value+", or find the value that you need with apctune tune")
 			}
 		}
 	}

@@ -12,7 +12,7 @@ func init() {
 		Name:     "app-requirement",
 		Title:    "The application needs another value",
 		Severity: Error,
-		Explanation: "Its vendor's manual or its own set-up check requires the value. Most need opcache.save_comments=1, because " +
+		Explanation: "The application's manual or its own set-up check requires the value. Most need opcache.save_comments=1, because " +
 			"they read annotations.",
 		Flags: "--app magento",
 		Bad:   Example{Text: "opcache.save_comments=0"},

@@ -11,8 +11,8 @@ func init() {
 		Name:     "cache-off",
 		Title:    "The opcode cache is switched off in production",
 		Severity: Warning,
-		Explanation: "Without an opcode cache PHP compiles every script on every request, which makes a page several times as " +
-			"expensive. Plain CGI and the command line are exempt.",
+		Explanation: "Without an opcode cache PHP compiles every script on every request, so a page takes several times as long. Plain " +
+			"CGI and the command line get no finding.",
 		Flags: "--env production",
 		Bad:   Example{Text: "opcache.enable=0"},
 		Good:  Example{Text: "opcache.enable=1"},

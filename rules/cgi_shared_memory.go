@@ -7,8 +7,8 @@ func init() {
 		Name:     "cgi-shared-memory",
 		Title:    "Shared memory does nothing under plain CGI",
 		Severity: Warning,
-		Explanation: "Each request is a new process, and its cache dies with it. OPcache then optimises and stores every script " +
-			"for nothing, which is slower than no cache. Only opcache.file_cache_only helps, from PHP 7.0.",
+		Explanation: "Under plain CGI each request is a new process with a new, empty cache. OPcache then optimises and stores every " +
+			"script for nothing, which is slower than no cache. Only opcache.file_cache_only helps, from PHP 7.0.",
 		Flags: "--sapi cgi",
 		Bad:   Example{Text: "opcache.enable=1"},
 		Good: Example{Text: `
@@ -25,7 +25,7 @@ func checkCGISharedMemory(p *pass) {
 	// Debian's cgi folder serves FastCGI as well, so a path proves nothing.
 	unsure := p.Certainty("sapi") != directives.Given
 	if a := p.mention(directives.OPcache, opcacheFileOnly, opcacheFileCache, "opcache.enable"); a != nil && !p.Values().Bool(opcacheFileOnly) && settled(p.Global, opcacheFileOnly) {
-		f := p.report(a.NamePlace(), "opcache.enable", "under plain CGI each request builds a cache and throws it away, which is slower than none",
+		f := p.report(a.NamePlace(), "opcache.enable", "under plain CGI each request builds a cache and throws it away, which is slower than no cache",
 			"set "+opcacheFileCache+" to a private folder and "+opcacheFileOnly+"=1, or use FPM").noteIf(unsure || p.mayBeElsewhere(p.Global, opcacheFileOnly))
 		switch {
 		case !p.Values().Has(opcacheFileOnly):

@@ -11,8 +11,9 @@ func init() {
 		Name:     "cli-cache-off",
 		Title:    "Cache settings for the command line, where the cache is off",
 		Severity: Warning,
-		Explanation: "On the command line OPcache, and with it the JIT and preloading, runs only with opcache.enable_cli=1. APCu " +
-			"needs apc.enable_cli=1; without it every store fails. Only a JIT that was asked for gets a warning.",
+		Explanation: "On the command line OPcache, the JIT and preloading run only with opcache.enable_cli=1. APCu needs " +
+			"apc.enable_cli=1, or every store fails. This includes workers such as RoadRunner, Swoole and queues. For short " +
+			"scripts, only a JIT that stays off is a warning.",
 		Flags: "--php 8.2 --sapi cli",
 		Bad: Example{Text: `
 opcache.jit=tracing

@@ -3,9 +3,9 @@ package rules
 func init() {
 	register(Rule{
 		Name:     "debug-setting",
-		Title:    "A debugging aid is left on",
+		Title:    "A debugging setting is on in production",
 		Severity: Warning,
-		Explanation: "These settings are for people who work on the engine. They cost time on every request or fill the log. In " +
+		Explanation: "These settings are for people who work on PHP itself. They cost time on every request, or fill the log. In " +
 			"development they get no finding.",
 		Flags: "--env production",
 		Bad:   Example{Text: "opcache.protect_memory=1"},

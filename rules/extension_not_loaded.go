@@ -7,9 +7,8 @@ func init() {
 		Name:     "extension-not-loaded",
 		Title:    "The line cannot load the extension",
 		Severity: Error,
-		Explanation: "OPcache is a Zend extension and needs zend_extension. APCu and APC are ordinary ones and need extension. " +
-			"With the wrong word PHP starts without the cache. From PHP 8.5, OPcache is built in and there is no file to " +
-			"load.",
+		Explanation: "OPcache is a Zend extension and needs zend_extension=. APCu and APC need extension=. With the wrong one, PHP " +
+			"starts without the cache. From PHP 8.5, OPcache is built in and needs no line.",
 		Bad:   Example{Text: "extension=opcache"},
 		Good:  Example{Text: "zend_extension=opcache"},
 		check: checkExtensionNotLoaded,

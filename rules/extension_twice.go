@@ -12,8 +12,9 @@ func init() {
 		Name:     "extension-twice",
 		Title:    "A cache is loaded twice",
 		Severity: Warning,
-		Explanation: "PHP loads it once and complains at every start, which also puts the message into the output of command-line " +
-			"scripts. Packages and Docker's docker-php-ext-enable write a drop-in that loads the extension already.",
+		Explanation: "PHP loads it once and prints a warning at every start, also into the output of command-line scripts. Packages " +
+			"and docker-php-ext-enable already write a file that loads the extension. Since June 2025 the official images of " +
+			"PHP 8.1 to 8.4 load OPcache themselves.",
 		Bad: Example{Text: `
 zend_extension=opcache
 -- conf.d/10-opcache.ini --

@@ -3,7 +3,7 @@ package rules
 func init() {
 	register(Rule{
 		Name:     "file-cache-only",
-		Title:    "A long-running server bypasses shared memory",
+		Title:    "A web server uses the file cache instead of shared memory",
 		Severity: Warning,
 		Explanation: "With opcache.file_cache_only=1 every request reads its scripts from disk again, and there is no JIT, no " +
 			"preloading and no status. It is meant for plain CGI and the command line.",
@@ -20,7 +20,7 @@ func checkFileCacheOnly(p *pass) {
 	for _, a := range p.nonZero(opcacheFileOnly) {
 		if !p.runsOnce() && len(p.fileCaches()) > 0 {
 			p.onValue(a, "each request loads every script from disk, although these workers could share them in memory",
-				"write 0: the folder then serves as a second level").noteIf(p.guessed("sapi"))
+				"write 0: OPcache then uses both memory and the folder").noteIf(p.guessed("sapi"))
 		}
 	}
 }

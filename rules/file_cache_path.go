@@ -10,8 +10,8 @@ func init() {
 		Name:     "file-cache-path",
 		Title:    "The file cache has no usable folder",
 		Severity: Error,
-		Explanation: "opcache.file_cache must be an absolute path, or it is ignored. With opcache.file_cache_only or " +
-			"opcache.file_cache_read_only and no such folder, PHP does not start.",
+		Explanation: "opcache.file_cache must be an absolute path. Otherwise PHP 8.5 and later do not start, and older versions ignore " +
+			"the line. With opcache.file_cache_only or opcache.file_cache_read_only and no usable folder, no version starts.",
 		Bad:   Example{Text: "opcache.file_cache_only=1"},
 		Good:  Example{Text: "opcache.file_cache=/var/cache/opcache"},
 		check: checkFileCachePath,

@@ -13,7 +13,7 @@ import (
 func init() {
 	register(Rule{
 		Name:     "file-cache-shared",
-		Title:    "Others can write to the file cache",
+		Title:    "Other users can write to the file cache",
 		Severity: Warning,
 		Explanation: "PHP runs whatever it finds in the file cache. Whoever can write there can run code as every site that reads " +
 			"it. Give each user a folder that only they can write.",
@@ -33,7 +33,7 @@ func checkFileCacheShared(p *pass) {
 		case isPublic(folder) || p.othersCanWrite(folder):
 			p.onValue(a, "any local user can put compiled code into "+folder+", and PHP will run it", advice).noteIf(p.Target.Deploy == directives.Container)
 		case shared[a.Raw]:
-			p.onValue(a, "pools with different users share this folder, so each can plant code for the others", "give each pool its own, with php_admin_value["+a.Name+"]")
+			p.onValue(a, "pools with different users share this folder, so each can make the others run its code", "give each pool its own folder, with php_admin_value["+a.Name+"]")
 		case isPublic(path.Dir(folder)) && p.Target.Deploy != directives.Container:
 			// Plain CGI is how hosts keep tenants apart.
 			p.onValue(a, "any local user who creates "+folder+" first can make PHP run their code", advice).noteIf(!p.serves(directives.CGI) || p.guessed("sapi"))

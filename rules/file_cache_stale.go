@@ -5,10 +5,10 @@ import "github.com/apctune/apctune/directives"
 func init() {
 	register(Rule{
 		Name:     "file-cache-stale",
-		Title:    "Old code outlives a restart",
+		Title:    "Old code keeps running even after a restart",
 		Severity: Warning,
-		Explanation: "With timestamps off, a script in the file cache is trusted for ever. Restarting PHP and opcache_reset both " +
-			"load it again from there.",
+		Explanation: "With opcache.validate_timestamps=0, a script in the file cache is never checked again. After a restart of PHP, " +
+			"and after opcache_reset, the old code is loaded from there.",
 		Flags: "--sapi fpm",
 		Bad: Example{Text: `
 opcache.file_cache=/var/cache/opcache

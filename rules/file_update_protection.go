@@ -7,9 +7,9 @@ func init() {
 		Name:     "file-update-protection",
 		Title:    "A half-written file can be cached, or a new one stays uncached",
 		Severity: Warning,
-		Explanation: "A file younger than this many seconds is not cached, because it may still be growing. With 0, a request " +
-			"during a copy can cache half a script; that is safe only if files arrive by rename or never change. A long " +
-			"time leaves each release uncached for as long.",
+		Explanation: "OPcache and APC do not cache a file that is younger than this many seconds, because it may still be incomplete. " +
+			"With 0, a request during a copy can cache half a script. That is safe only if files arrive by rename or never " +
+			"change. With a long time, each release runs uncached for that long.",
 		Flags: "--deploy in-place",
 		Bad:   Example{Text: "opcache.file_update_protection=0"},
 		Good:  Example{Text: "opcache.file_update_protection=2"},

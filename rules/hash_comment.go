@@ -12,8 +12,8 @@ func init() {
 		Name:     "hash-comment",
 		Title:    "# does not start a comment",
 		Severity: Error,
-		Explanation: "Since PHP 7, # is ordinary text. After a value it becomes part of the value, where it hides a size's suffix " +
-			"or supplies a false one. Before a name that follows a tab, it leaves the setting active.",
+		Explanation: "Since PHP 7, # is ordinary text in an ini file. After a value it becomes part of the value, and can change what " +
+			"a size means. A line that starts with # and a tab is still an active setting.",
 		Bad:   Example{Text: "opcache.jit_buffer_size=64M # plenty"},
 		Good:  Example{Text: "opcache.jit_buffer_size=64M ; plenty"},
 		basis: oneFile,
@@ -27,10 +27,10 @@ func checkHashComment(p *pass) {
 		before, _, _ := strings.Cut(a.Source.File.Line(a.NamePlace().Line()), a.Name)
 		switch {
 		case a.Source.File.Dialect == ini.PHP && strings.HasPrefix(strings.TrimSpace(before), "#"):
-			p.onName(a, "this line is not commented out: the tab after # starts a new name, so the setting is active", advice)
+			p.onName(a, "this setting is active: # and a tab do not comment it out", advice)
 		case misspelling(a) != trailingHash:
 		case a.Reading.Flaw == "":
-			p.onValue(a, fmt.Sprintf("the value is %q, comment included", a.Raw), advice)
+			p.onValue(a, fmt.Sprintf("the comment is part of the value, which is %q", a.Raw), advice)
 		default:
 			p.reportFlaw(a, "").Advice = advice
 		}

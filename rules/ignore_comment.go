@@ -12,9 +12,8 @@ func init() {
 		Name:     "ignore-comment",
 		Title:    "An ignore comment lacks a rule or a reason",
 		Severity: Warning,
-		Explanation: "A comment \"apctune:ignore RULE REASON\" hides that rule's findings on its own line or, if it stands alone, on " +
-			"the next line that is no such comment. Several rules are separated by commas. Without a reason it hides " +
-			"nothing.",
+		Explanation: "The comment \"apctune:ignore RULE REASON\" hides that rule's findings on the same line. On a line of its own, it " +
+			"hides them on the next line. Separate several rules with commas. Without a reason it hides nothing.",
 		Bad: Example{Text: `
 ; apctune:ignore file-update-protection
 opcache.file_update_protection=0`},

@@ -11,11 +11,11 @@ import (
 func init() {
 	register(Rule{
 		Name:     "invisible-character",
-		Title:    "A pasted character looks like a space or a quote and is neither",
+		Title:    "The line holds an invisible character or a curly quote",
 		Severity: Error,
 		Fixable:  true,
-		Explanation: "Web pages and word processors bring in non-breaking spaces, zero-width characters and typographic quotes. " +
-			"PHP keeps them: in a name they lose the setting, and in a value they change the number. A blank inside a " +
+		Explanation: "Text that is copied from a web page can hold non-breaking spaces, zero-width characters and curly quotes. PHP " +
+			"keeps them. In a name they make PHP ignore the line, and in a value they change the value. A space inside a " +
 			"pool's php_value[...] does the same.",
 		Bad:   Example{Text: "opcache.memory_consumption=“256”"},
 		Good:  Example{Text: `opcache.memory_consumption="256"`},
@@ -27,7 +27,7 @@ func init() {
 func checkInvisibleCharacter(p *pass) {
 	for _, a := range p.Assignments {
 		if name := visibleName(a.Name); name != a.Name && a.Fate != directives.Lost && isCacheOrLoader(name) {
-			p.report(a.NamePlace(), name, fmt.Sprintf("this line does nothing: its name is %+q", a.Name), "retype the name and the blanks around it")
+			p.report(a.NamePlace(), name, fmt.Sprintf("this line does nothing: its name has a hidden character: %+q", a.Name), "type the name and the spaces around it again")
 		}
 	}
 	for _, a := range p.read() {
@@ -57,7 +57,7 @@ func visibleName(name string) string {
 func retype(raw string) string {
 	odd := []rune(raw[strings.IndexFunc(raw, isDeceptive):])[0]
 	if unicode.IsPunct(odd) {
-		return fmt.Sprintf(`%c is no quote to PHP, only " and ' are`, odd)
+		return fmt.Sprintf(`PHP does not take %c as a quote, only " and '`, odd)
 	}
-	return fmt.Sprintf("the invisible character %U must go", odd)
+	return fmt.Sprintf("remove the invisible character %U", odd)
 }

@@ -8,7 +8,7 @@ import (
 func init() {
 	register(Rule{
 		Name:     "jit-buffer-small",
-		Title:    "The JIT buffer is a few kilobytes",
+		Title:    "The JIT buffer is too small to use",
 		Severity: Error,
 		Fixable:  true,
 		Explanation: "Unlike OPcache's other sizes, opcache.jit_buffer_size is in bytes. The JIT starts with such a buffer and has " +

@@ -7,9 +7,9 @@ func init() {
 		Name:     "layer-not-read",
 		Title:    "This PHP does not read the file or block",
 		Severity: Error,
-		Explanation: "Apache's php_value lines need mod_php, and mod_php reads neither .user.ini nor [PATH=] sections. Its module " +
-			"is mod_php7.c under PHP 7 and mod_php.c under PHP 8, so an old <IfModule> block is skipped. A line whose " +
-			"value also arrives by another route is not reported.",
+		Explanation: "Apache's php_value lines need mod_php. mod_php and FrankenPHP read neither .user.ini nor [PATH=] sections. The " +
+			"module is called mod_php7.c under PHP 7 and mod_php.c under PHP 8, so Apache skips an <IfModule> block with the " +
+			"wrong name. There is no finding if another line sets the same value.",
 		Flags: "--php 8.2 --sapi apache",
 		Bad: Example{Text: `
 -- .htaccess --

@@ -15,9 +15,9 @@ func init() {
 		Title:    "The files differ from what is running",
 		Severity: Warning,
 		Needs:    NeedsServer,
-		Explanation: "PHP reads its files as it starts. A line that was changed since then takes effect at the next reload, whoever does that " +
-			"and whenever. A difference can also mean that these are not the files that the server reads. A running value that " +
-			"no file explains is a note.",
+		Explanation: "PHP reads its files only as it starts. A line that was changed since then takes effect at the next reload, " +
+			"perhaps when nobody expects it. A difference can also mean that the server reads other files. A running value " +
+			"that no file sets is a note.",
 		Bad:   Example{Text: "opcache.memory_consumption=256", Given: "The server was started with the default of 128.", Live: runningDefault},
 		Good:  Example{Text: "opcache.memory_consumption=128", Given: "The server was started with 128.", Live: runningDefault},
 		check: checkLiveDiffers,
@@ -59,10 +59,10 @@ func (p *pass) differs(d *directives.Directive, files *directives.View, running 
 	a := files.Winner(d.Name)
 	if a == nil {
 		p.report(directives.Place{}, d.Name, fmt.Sprintf("the server runs with %s at %s, but the files leave it at %s", d.Name, words(actual), words(written)),
-			"if the line was removed, reload PHP; else look for it in another file, a -d option or a PHP_VALUE").noteIf(true)
+			"if you removed its line, reload PHP; otherwise look for it in another file, a -d option or a PHP_VALUE").noteIf(true)
 		return true
 	}
-	p.onValue(a, fmt.Sprintf("this line gives %s, but the server runs with %s", words(written), words(actual)),
+	p.onValue(a, fmt.Sprintf("this line sets %s to %s, but the server runs with %s", d.Name, words(written), words(actual)),
 		"reload PHP, or check that it reads this file and that nothing overrides it")
 	return true
 }

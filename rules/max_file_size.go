@@ -21,7 +21,7 @@ func checkMaxFileSize(p *pass) {
 	const least = 128 * kilobyte
 	for _, a := range p.inForce("opcache.max_file_size", "apc.max_file_size") {
 		if limit := a.Reading.Int; limit < least && (limit > 0 || a.Directive.Family == directives.APC) {
-			p.onValue(a, "every script larger than "+valueOf(a)+" is compiled on each request", "write "+a.Directive.Default+", the default, or a size in M")
+			p.onValue(a, "every script larger than "+valueOf(a)+" is compiled on each request", "write "+a.Directive.Default+", the default, or a size such as 2M")
 		}
 	}
 }

@@ -5,11 +5,11 @@ import "strconv"
 func init() {
 	register(Rule{
 		Name:     "memory-too-large",
-		Title:    "The cache is larger than a machine can map",
+		Title:    "The cache is larger than a machine's memory",
 		Severity: Error,
 		Fixable:  true,
-		Explanation: "opcache.memory_consumption counts megabytes, so a number of bytes asks for terabytes and PHP does not start. " +
-			"From 48 GB the rule warns, since a start then depends on the machine.",
+		Explanation: "opcache.memory_consumption is in megabytes, so a number of bytes asks for terabytes and PHP does not start. From " +
+			"48 GB it is a warning, because only some machines have that much.",
 		Bad:   Example{Text: "opcache.memory_consumption=134217728"},
 		Good:  Example{Text: "opcache.memory_consumption=128"},
 		basis: oneLine,

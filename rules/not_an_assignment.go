@@ -7,9 +7,9 @@ func init() {
 		Name:     "not-an-assignment",
 		Title:    "The line looks like a setting and sets nothing",
 		Severity: Error,
-		Explanation: "PHP drops a name that has no = after it, without a message. The php_value forms of FPM pools and Apache mean " +
-			"nothing in an ini file either. A name that stands alone, as some packages ship apc.filters, gets a note if " +
-			"it takes text.",
+		Explanation: "PHP ignores a name that has no = after it, without a message. It also ignores the php_value lines of FPM pools " +
+			"and Apache in an ini file. A name that stands alone is a note if the setting takes text, because some packages " +
+			"ship apc.filters that way.",
 		Bad:   Example{Text: "opcache.memory_consumption 256"},
 		Good:  Example{Text: "opcache.memory_consumption=256"},
 		basis: oneFile,
@@ -28,7 +28,7 @@ func checkNotAnAssignment(p *pass) {
 			placeholder := a.Node.Name == a.Name && (a.Directive == nil || a.Directive.Parser == directives.ParseString)
 			p.onName(a, "this line does nothing: no = follows the name", advice).noteIf(placeholder)
 		case directives.WrongSyntax:
-			p.onName(a, "this line does nothing: php_value and its relatives belong in a pool or in Apache's files", advice)
+			p.onName(a, "this line does nothing: php_value, php_flag and their admin forms work only in a pool or in Apache's files", advice)
 		}
 	}
 }

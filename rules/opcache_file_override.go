@@ -5,11 +5,11 @@ import "github.com/apctune/apctune/directives"
 func init() {
 	register(Rule{
 		Name:     "opcache-file-override",
-		Title:    "file_exists() answers from a cache that is never checked",
+		Title:    "file_exists() stays true for deleted scripts",
 		Severity: Warning,
-		Explanation: "With opcache.enable_file_override=1, file_exists, is_file and is_readable say yes for any cached script. " +
-			"With timestamps off they go on saying so after the file is deleted, as when an application clears its own " +
-			"cache folder.",
+		Explanation: "With opcache.enable_file_override=1, file_exists, is_file and is_readable are true for any cached script. With " +
+			"opcache.validate_timestamps=0 they stay true after the file is deleted, for example when an application clears " +
+			"its own cache folder.",
 		Flags: "--deploy in-place --app symfony",
 		Bad: Example{Text: `
 opcache.enable_file_override=1

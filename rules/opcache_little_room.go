@@ -7,9 +7,9 @@ func init() {
 		Name:     "opcache-little-room",
 		Title:    "Little of OPcache is left for scripts",
 		Severity: Warning,
-		Explanation: "OPcache never evicts. Once it is full, every further script is compiled on each request. The rule warns if " +
-			"the string buffer and key table take much of a small cache, or if what is left is below what the application " +
-			"loads. apctune tune finds the size for real traffic.",
+		Explanation: "OPcache never removes a script to make room. Once it is full, every further script is compiled on every request. " +
+			"The rule warns if OPcache's own tables take much of a small cache, or if the rest is less than the application " +
+			"needs. It counts what the JIT adds to each script. apctune tune finds the size for real traffic.",
 		Bad: Example{Text: `
 opcache.memory_consumption=128
 opcache.interned_strings_buffer=112`},

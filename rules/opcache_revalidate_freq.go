@@ -7,8 +7,8 @@ func init() {
 		Name:     "opcache-revalidate-freq",
 		Title:    "opcache.revalidate_freq delays edits, or has no effect",
 		Severity: Warning,
-		Explanation: "A cached script is checked at most this often, so in development an edit takes that long to show. With " +
-			"opcache.validate_timestamps=0 it is never checked, and the interval means nothing.",
+		Explanation: "OPcache checks a script for changes at most once in this many seconds, so an edit can take that long to show. " +
+			"With opcache.validate_timestamps=0 it never checks, and the setting has no effect.",
 		Flags: "--env development",
 		Bad:   Example{Text: "opcache.revalidate_freq=60"},
 		Good:  Example{Text: "opcache.revalidate_freq=0"},
@@ -22,7 +22,7 @@ func checkOPcacheRevalidateFreq(p *pass) {
 		switch view, delay := p.viewOf(a), "a changed file takes up to "+valueOf(a)+" to show"; {
 		case !settled(view, opcacheTimestamps):
 		case !view.Values.Bool(opcacheTimestamps):
-			p.onValue(a, "files are never checked again, because "+opcacheTimestamps+" is off", "remove the line").noteIf(true)
+			p.onValue(a, "this setting has no effect: files are never checked, because "+opcacheTimestamps+" is off", "remove the line").noteIf(true)
 		case p.inDevelopment() && a.Reading.Int > noticeable:
 			p.onValue(a, delay, "write 0 in development").noteIf(p.guessed("env"))
 		case a.Reading.Int >= forgotten && p.Target.Deploy != directives.Container:

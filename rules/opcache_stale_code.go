@@ -7,8 +7,8 @@ func init() {
 		Name:     "opcache-stale-code",
 		Title:    "OPcache never notices a changed file",
 		Severity: Warning,
-		Explanation: "With opcache.validate_timestamps=0 only a reset or a reload of PHP brings in new code. That suits an image " +
-			"that is replaced on each release. It does not suit development, files that are updated in place, or an " +
+		Explanation: "With opcache.validate_timestamps=0, new code runs only after a reset or a reload of PHP. That suits an image " +
+			"that is replaced at each release. It does not suit development, files that are updated in place, or an " +
 			"application that updates itself.",
 		Flags: "--deploy in-place",
 		Bad:   Example{Text: "opcache.validate_timestamps=0"},
@@ -35,7 +35,7 @@ func (p *pass) reportStale(a *line) {
 	case p.app.rewritesItself:
 		p.onValue(a, p.app.title+" rewrites its own PHP files, and the old ones stay cached until PHP restarts", "write 1").noteIf(p.guessed("app"))
 	case deploy == directives.InPlace:
-		p.onValue(a, "files that are updated in place keep running as they were, until PHP restarts", advice).noteIf(p.guessed("deploy") || p.app.resetsOnDeploy)
+		p.onValue(a, "after an update in place, the old code keeps running until PHP restarts", advice).noteIf(p.guessed("deploy") || p.app.resetsOnDeploy)
 	case deploy == directives.Symlink:
 		p.onValue(a, "a new release does not run until the cache is reset", advice).noteIf(p.guessed("deploy") || p.app.resetsOnDeploy || p.followsSymlink())
 	default:

@@ -13,12 +13,12 @@ import (
 func init() {
 	register(Rule{
 		Name:     "overridden",
-		Title:    "Another line wins",
+		Title:    "Another line overrides this one",
 		Severity: Warning,
-		Explanation: "In php.ini and conf.d the last line wins, and files are read in byte order, so 100-app.ini comes before " +
-			"20-opcache.ini. In an FPM pool the first line wins, and php_admin_value beats php_value. A later file that " +
-			"refines an earlier one is normal and gets a note. The warning is for a line that loses within its own file, " +
-			"to a package's drop-in, to the order of the file names, or to a lock.",
+		Explanation: "In php.ini and conf.d the last line wins. File names are sorted as text, so 100-app.ini comes before " +
+			"20-opcache.ini. In an FPM pool the first line wins, and php_admin_value wins over php_value. A later file that " +
+			"changes an earlier value is normal, and is a note. It is a warning if a line loses within its own file, to a " +
+			"package's file, to the order of the names, or to an admin value.",
 		Bad: Example{Text: `
 opcache.memory_consumption=256
 opcache.memory_consumption=64`},
@@ -30,7 +30,7 @@ opcache.memory_consumption=64`},
 func checkOverridden(p *pass) {
 	for _, a := range p.settings {
 		if a.Reason == directives.ParamReplaced {
-			p.onName(a, "this line does nothing: "+p.Outcome(a), `put all settings in one parameter, separated by \n`)
+			p.onName(a, "this line does nothing: "+p.Outcome(a), replacedParamAdvice(a))
 		}
 		if a.Fate != directives.Overridden || a.Directive == nil {
 			continue
@@ -65,7 +65,7 @@ func (p *pass) surprise(loser, winner *line) string {
 	case !loser.Layer.AtStartup() || p.isPackaged(loser):
 		return ""
 	case loser.Layer == directives.LayerScanDir && priority(winner) >= 0 && priority(loser) > priority(winner):
-		return ", and its name sorts later, since names are compared as text"
+		return ", and that file is read later, because names are sorted as text"
 	case p.isPackaged(winner) && !raisesDefault(loser, winner):
 		return ", and that file is read later"
 	}
@@ -104,4 +104,11 @@ func (p *pass) isPackaged(a *line) bool {
 // raisesDefault spots a stock line that merely repeats a default which the winner then raises.
 func raisesDefault(loser, winner *line) bool {
 	return loser.Raw == loser.Directive.Default && winner.Reading.Int > loser.Reading.Int
+}
+
+func replacedParamAdvice(a *line) string {
+	if a.Node.NotInherited {
+		return "repeat the line inside that block"
+	}
+	return `put all settings in one parameter, separated by \n`
 }

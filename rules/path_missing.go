@@ -13,9 +13,9 @@ func init() {
 		Title:    "A file or folder that a setting names does not exist",
 		Severity: Error,
 		Needs:    NeedsDisk,
-		Explanation: "A missing preload script, lock folder or folder for apc.mmap_file_mask keeps PHP from starting. A missing " +
-			"file cache is ignored before PHP 8.5. The rule runs only on this machine's own configuration, under /etc or " +
-			"/usr/local/etc.",
+		Explanation: "PHP does not start if the preload script or the folder of apc.mmap_file_mask is missing. The same holds for the " +
+			"lock folder before PHP 8.4, and for the file cache from 8.5. The rule runs only on this machine's own " +
+			"configuration, under /etc or /usr/local/etc.",
 		Flags: "--php 8.3",
 		Bad:   Example{Text: "opcache.lockfile_path=/run/php-locks", Given: "The machine has no /run/php-locks."},
 		Good:  Example{Text: "opcache.lockfile_path=/tmp", Given: "The machine has /tmp."},

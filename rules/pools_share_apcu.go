@@ -12,8 +12,8 @@ func init() {
 		Name:     "pools-share-apcu",
 		Title:    "One pool can read and clear another's user cache",
 		Severity: Note,
-		Explanation: "All pools of an FPM master share one APCu or APC segment, which has no permissions. Only a master for each " +
-			"tenant keeps them apart.",
+		Explanation: "All pools of one FPM master share one APCu or APC, which has no permissions. Only a separate master for each " +
+			"user keeps their entries apart.",
 		Bad: Example{Text: `
 extension=apcu
 opcache.validate_permission=1
@@ -40,7 +40,7 @@ func checkPoolsShareAPCu(p *pass) {
 	if pools != nil && p.mention(family) != nil && p.runs(family, pools[0]) && p.runs(family, pools[1]) {
 		p.report(pools[1].Keys["user"].ValuePlace(), "apc.enabled",
 			fmt.Sprintf("pools %s and %s have different users and one %s, so each can read and overwrite the other's entries", pools[0].Name, pools[1].Name, family.Product()),
-			"run a master for each, or switch apc.enabled off in the pools that do not need it")
+			"run a separate FPM master for each, or switch apc.enabled off in the pools that do not need it")
 	}
 }
 

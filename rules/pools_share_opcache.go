@@ -12,9 +12,9 @@ func init() {
 		Name:     "pools-share-opcache",
 		Title:    "One pool can run another's cached scripts",
 		Severity: Warning,
-		Explanation: "All pools of an FPM master share one OPcache. A hit skips the file's permissions unless " +
-			"opcache.validate_permission is on, so one user can include another's config.php. In chroots, equal paths are " +
-			"one key unless opcache.validate_root is on.",
+		Explanation: "All pools of one FPM master share one OPcache. Without opcache.validate_permission, a cached script runs " +
+			"whatever its file's permissions are, so one user can include another's config.php. Without " +
+			"opcache.validate_root, the same path in two chroots counts as one script.",
 		Bad: Example{Text: `
 -- pool.d/sites.conf --
 [one]
@@ -39,8 +39,8 @@ chroot = /srv/two`},
 
 func checkPoolsShareOPcache(p *pass) {
 	for _, risk := range []struct{ key, directive, outcome string }{
-		{"chroot", "opcache.validate_root", "have different roots and one OPcache, so each can be served the other's script of the same path"},
-		{"user", "opcache.validate_permission", "have different users and one OPcache, so each can include scripts that only the other may read"},
+		{"chroot", "opcache.validate_root", "have different chroots and share one OPcache, so one can run the other's script if the paths are the same"},
+		{"user", "opcache.validate_permission", "have different users and share one OPcache, so each can include scripts that only the other may read"},
 	} {
 		pools := slices.DeleteFunc(p.Pools(), func(pool *directives.View) bool { return !p.runs(directives.OPcache, pool) })
 		exposed := slices.IndexFunc(pools, func(pool *directives.View) bool {

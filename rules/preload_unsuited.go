@@ -7,8 +7,8 @@ func init() {
 		Name:     "preload-unsuited",
 		Title:    "Preloading does not suit this target",
 		Severity: Warning,
-		Explanation: "Preloaded code ignores file changes and opcache_reset; only a restart replaces it. Under plain CGI the " +
-			"preload script runs again for every request.",
+		Explanation: "Preloaded code is replaced only when PHP restarts. File changes and opcache_reset do not touch it. Under plain " +
+			"CGI the preload script runs again for every request.",
 		Flags: "--env development",
 		Bad: Example{Text: `
 opcache.preload=/srv/app/preload.php
@@ -27,7 +27,7 @@ func checkPreloadUnsuited(p *pass) {
 		case p.serves(directives.CGI):
 			p.onValue(a, "every request is a new process, and preloads everything again", "remove the line").noteIf(p.guessed("sapi"))
 		case p.Target.Deploy == directives.Symlink, p.Target.Deploy == directives.InPlace:
-			p.onValue(a, "preloaded code survives opcache_reset(), so it would run with the next release's other files", "reload PHP at every release").noteIf(true)
+			p.onValue(a, "opcache_reset() does not replace preloaded code, so after a release old and new code run together", "reload PHP at every release").noteIf(true)
 		}
 	}
 }

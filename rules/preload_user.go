@@ -11,9 +11,9 @@ func init() {
 		Name:     "preload-user",
 		Title:    "Preloading as root needs opcache.preload_user",
 		Severity: Error,
-		Explanation: "FPM's master and Apache's parent process run as root, and root may not preload unless opcache.preload_user " +
-			"names a user. A server that is started as another user needs none. For the command line, or where the SAPI " +
-			"is a guess, this is a note.",
+		Explanation: "FPM's master and Apache's parent process usually start as root, and root may preload only if " +
+			"opcache.preload_user names a user. A server that starts as another user needs none, nor does the command line " +
+			"from PHP 8.3. Where the user is not known, this is a note.",
 		Flags: "--sapi fpm",
 		Bad:   Example{Text: "opcache.preload=/srv/app/preload.php"},
 		Good: Example{Text: `

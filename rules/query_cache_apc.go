@@ -5,11 +5,11 @@ import "github.com/apctune/apctune/directives"
 func init() {
 	register(Rule{
 		Name:     "query-cache-apc",
-		Title:    "mysqlnd_qc's APC handler clashes with APC's settings",
+		Title:    "mysqlnd_qc's APC handler conflicts with APC's settings",
 		Severity: Warning,
-		Explanation: "The handler, the only shared one with slam defense, refuses to start if apc.slam_defense is on, as it is by " +
-			"default, or if APC is off. It warns if the two extensions disagree on use_request_time. It is built on APC's " +
-			"internals and cannot use APCu.",
+		Explanation: "The APC handler does not start if APC is off, or if apc.slam_defense is on, which is the default. It logs a " +
+			"warning if the two extensions differ in use_request_time. It is the only shared handler with slam defense, and " +
+			"it does not work with APCu.",
 		Flags: "--php 5.4 --apc 3.1.13",
 		Bad: Example{Text: `
 mysqlnd_qc.slam_defense=1

@@ -7,9 +7,9 @@ func init() {
 		Name:     "query-cache-stampede",
 		Title:    "An expired query result sends every client to the database",
 		Severity: Warning,
-		Explanation: "Without slam defense, all clients that miss an expired mysqlnd_qc entry run its query until the first has " +
-			"stored it again. With it, one refreshes and the others get the old result for mysqlnd_qc.slam_defense_ttl " +
-			"seconds. apctune simulate stampede shows the difference.",
+		Explanation: "Without slam defense, every client that finds an expired mysqlnd_qc entry runs the query, until the first one " +
+			"has stored the result. With it, one client runs the query and the others get the old result, for " +
+			"mysqlnd_qc.slam_defense_ttl seconds. apctune simulate stampede shows the difference.",
 		Flags: "--php 5.4 --apc 3.1.13",
 		Bad: Example{Text: `
 mysqlnd_qc.cache_by_default=1
@@ -36,6 +36,6 @@ func checkQueryCacheStampede(p *pass) {
 		return
 	}
 	for _, a := range p.zero("mysqlnd_qc.slam_defense_ttl") {
-		p.onValue(a, "no stale result may be served, so slam defense holds no client back", "write a time that covers the slowest query")
+		p.onValue(a, "slam defense has no effect: with 0 seconds, no client gets the old result", "write a time that covers the slowest query")
 	}
 }

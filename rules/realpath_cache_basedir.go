@@ -12,8 +12,8 @@ func init() {
 		Name:     "realpath-cache-basedir",
 		Title:    "open_basedir switches the realpath cache off",
 		Severity: Warning,
-		Explanation: "While open_basedir is set, PHP resolves every path afresh, although ini_get still shows the cache's size. It " +
-			"is a warning where the cache has been tuned, and otherwise a note.",
+		Explanation: "While open_basedir is set, PHP looks up every path on disk again, although ini_get still shows the cache's size. " +
+			"It is a warning if the realpath cache's size or ttl is set, and otherwise a note.",
 		Bad: Example{Text: `
 open_basedir=/srv/app
 realpath_cache_size=8M`},
@@ -33,10 +33,10 @@ func checkRealpathCacheBasedir(p *pass) {
 		if !view.Values.Bool(realpathSize) {
 			continue
 		}
-		message := "open_basedir switches the realpath cache off, so every include resolves its whole path again"
+		message := "open_basedir switches the realpath cache off, so every include looks up its path on disk"
 		if tuned != nil {
 			message = fmt.Sprintf("open_basedir switches the realpath cache off, so %s (%s) does nothing", tuned.Name, where(tuned, a))
 		}
-		p.onName(a, message, "confine the site by its user's permissions instead, or accept the cost").noteIf(tuned == nil || a.Unknown)
+		p.onName(a, message, "limit the site with file permissions instead, or accept the slower includes").noteIf(tuned == nil || a.Unknown)
 	}
 }

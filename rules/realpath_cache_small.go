@@ -11,9 +11,9 @@ func init() {
 		Name:     "realpath-cache-small",
 		Title:    "The realpath cache is too small, or off",
 		Severity: Warning,
-		Explanation: "Each worker remembers resolved paths, at about 100 bytes for each file and folder. A full cache drops new " +
-			"entries, and every include of those costs a system call for each part of its path. One MediaWiki page needs " +
-			"about 140K.",
+		Explanation: "Each worker remembers the paths that it has looked up, at about 100 bytes for each file and folder. A full cache " +
+			"takes no more, and each other include then costs a system call for every part of its path. One MediaWiki page " +
+			"needs about 140K.",
 		Bad:   Example{Text: "realpath_cache_size=16K"},
 		Good:  Example{Text: "realpath_cache_size=4096K"},
 		basis: oneLine,
@@ -28,10 +28,10 @@ func checkRealpathCacheSmall(p *pass) {
 		switch bytes := a.Reading.Int; {
 		case bytes >= least:
 		case bytes <= 0: // a known cure for symlink deploys, and harmless in development
-			p.onValue(a, "the realpath cache is off, so every include resolves its whole path again", advice).
+			p.onValue(a, "the realpath cache is off, so every include looks up its path on disk", advice).
 				noteIf(p.Target.Deploy == directives.Symlink || p.inDevelopment() || p.Values().Bool("opcache.revalidate_path"))
 		default:
-			p.onValue(a, fmt.Sprintf("%s holds about %d paths, and every other include resolves its whole path again", valueOf(a), bytes/bytesPerPath), advice)
+			p.onValue(a, fmt.Sprintf("a realpath cache of %s holds only about %d paths, and all others are looked up on disk at every include", valueOf(a), bytes/bytesPerPath), advice)
 		}
 	}
 }

@@ -5,10 +5,10 @@ import "github.com/apctune/apctune/directives"
 func init() {
 	register(Rule{
 		Name:     "realpath-cache-ttl",
-		Title:    "realpath_cache_ttl=0 means never expire",
+		Title:    "realpath_cache_ttl=0 keeps paths for ever",
 		Severity: Warning,
-		Explanation: "0 does not switch the cache off. Each worker keeps its first answer for good, so it never sees a symlink " +
-			"change.",
+		Explanation: "0 does not switch the cache off. Each worker keeps every path until it ends, so it never sees that a symlink has " +
+			"changed.",
 		Bad:   Example{Text: "realpath_cache_ttl=0"},
 		Good:  Example{Text: "realpath_cache_ttl=120"},
 		check: checkRealpathCacheTTL,

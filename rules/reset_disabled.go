@@ -13,8 +13,8 @@ func init() {
 		Name:     "reset-disabled",
 		Title:    "The application cannot tell OPcache about files that it changes",
 		Severity: Warning,
-		Explanation: "Applications that update themselves call opcache_invalidate or opcache_reset afterwards. disable_functions " +
-			"takes that away, and so does an opcache.restrict_api that does not cover the application's folder.",
+		Explanation: "Applications that update themselves then call opcache_invalidate or opcache_reset. They cannot if " +
+			"disable_functions lists these, or if opcache.restrict_api does not cover the application's folder.",
 		Flags: "--app typo3",
 		Bad:   Example{Text: "disable_functions=exec,opcache_invalidate"},
 		Good:  Example{Text: "disable_functions=exec"},
@@ -26,7 +26,7 @@ func checkResetDisabled(p *pass) {
 	if !p.app.rewritesItself {
 		return
 	}
-	outcome := p.app.title + " cannot invalidate the files that it rewrites, and runs their old code for a while"
+	outcome := p.app.title + " cannot tell OPcache about files that it changes, so their old code runs for a while"
 	for _, a := range p.Named("disable_functions") {
 		names := strings.FieldsFunc(a.Raw, func(r rune) bool { return r == ',' || r == ' ' })
 		if a.Fate == directives.Won && p.runs(directives.OPcache, p.viewOf(a)) &&
@@ -37,7 +37,7 @@ func checkResetDisabled(p *pass) {
 	for _, a := range p.inForce("opcache.restrict_api") {
 		if a.Raw != "" && a.Raw != "/" {
 			// No script's path starts with anything else, so only then is the outcome certain.
-			p.onValue(a, fmt.Sprintf("unless its path starts with %q, %s", a.Raw, outcome), "give a prefix of the application's folder").
+			p.onValue(a, fmt.Sprintf("%s, unless its folder is under %q", outcome, a.Raw), "write the application's folder, or a folder above it").
 				noteIf(isAbsolute(a.Raw) || p.guessed("app"))
 		}
 	}

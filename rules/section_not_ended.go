@@ -12,7 +12,7 @@ import (
 func init() {
 	register(Rule{
 		Name:     "section-not-ended",
-		Title:    "A [PATH] or [HOST] section takes in the settings after it",
+		Title:    "A [PATH] or [HOST] section also covers the settings after it",
 		Severity: Error,
 		Explanation: "Any header that starts with PATH or HOST, in any case, limits the settings below it to some requests. It " +
 			"lasts to the end of the file: a later header such as [opcache] does not end it.",
@@ -34,7 +34,7 @@ memory_limit=512M`},
 func checkSectionNotEnded(p *pass) {
 	for _, a := range p.Assignments {
 		if p.trapped[a.Node] && concernsCaches(a) {
-			p.onName(a, fmt.Sprintf("this line does nothing for PHP as a whole: it is still inside [%s]", a.Context),
+			p.onName(a, fmt.Sprintf("this line does nothing for PHP as a whole: it is still inside the section [%s]", a.Context),
 				"move it above that header, or rename the section if it is not meant for one path or host")
 		}
 	}

@@ -9,12 +9,12 @@ import (
 func init() {
 	register(Rule{
 		Name:     "set-too-late",
-		Title:    "Shared memory is already set up when this line is applied",
+		Title:    "The setting works only in php.ini or conf.d",
 		Severity: Error,
 		Fixable:  true,
-		Explanation: "PHP sizes its caches once, from php.ini and conf.d, before it looks at any pool, virtual host or section. A " +
-			"later value shows in ini_get and phpinfo and changes nothing. For opcache.memory_consumption it also " +
-			"falsifies the statistics.",
+		Explanation: "PHP sets up its caches once, from php.ini and conf.d, before it reads any pool, virtual host or section. A later " +
+			"value shows in ini_get and phpinfo, but changes nothing. A late opcache.memory_consumption also makes the " +
+			"statistics wrong. If the value is in force anyway, this is a note.",
 		Bad: Example{Text: `
 -- pool.d/www.conf --
 [www]

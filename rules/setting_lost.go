@@ -11,10 +11,10 @@ import (
 func init() {
 	register(Rule{
 		Name:     "setting-lost",
-		Title:    "A cache setting is never read, and another value applies",
+		Title:    "PHP never reads the line, because of an error above it",
 		Severity: Error,
-		Explanation: "The line is sound, but a fault further up keeps PHP from reading it. The rule marks only lines whose loss " +
-			"changes the value in force. Mending the fault clears them all.",
+		Explanation: "The line is correct, but an error further up stops PHP from reading it. Only lines that would change a value get " +
+			"a finding. Fixing that one error clears them all.",
 		Bad: Example{Text: `
 opcache.enable_cli=0 # don't cache in cron
 opcache.memory_consumption=256`},
@@ -36,7 +36,7 @@ func checkSettingLost(p *pass) {
 			continue
 		}
 		p.onName(a, fmt.Sprintf("PHP never reads this line, so %s is %s", a.Name, cmp.Or(a.Directive.Describe(actual), "empty")),
-			fmt.Sprintf("mend the fault on line %d", faultLine))
+			fmt.Sprintf("fix the error on line %d", faultLine))
 	}
 }
 

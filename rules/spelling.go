@@ -76,11 +76,11 @@ func (p *pass) reportFlaw(a *line, hint string) *Finding {
 	case p.stopsPHP(a):
 		message += ", and PHP will not start"
 	case a.Name == apcSize && r.Int >= unlikelySegment:
-		message += ", more than most machines can map"
+		message += ", more than most machines have"
 	case r.Harmless && p.complainsAtStartup(a):
 		message += ", with a warning at every start"
 	case r.Harmless:
-		message += ", which is right only by luck"
+		message += ", which happens to be what was meant"
 	}
 	if r.Intended != "" {
 		advice = "write " + r.Intended + ": " + hint
@@ -129,7 +129,7 @@ func (p *pass) stopsPHP(a *line) bool {
 func unitHint(d *directives.Directive) string {
 	switch {
 	case d.Parser == directives.ParseBool:
-		return "a switch is 1 or 0"
+		return "this setting takes 1 or 0"
 	case d.Parser == directives.ParseJIT:
 		return "the modes are tracing, function, off, disable, or four digits such as 1255"
 	case d.Unit == directives.Megabytes:

@@ -12,10 +12,10 @@ func init() {
 		Name:     "symlink-deploy",
 		Title:    "The old release keeps running after the symlink is switched",
 		Severity: Warning,
-		Explanation: "OPcache remembers where a path through the symlink led, with no time limit, so old and new files mix until " +
-			"it is reset. The cures are to reload PHP at each release, to let nginx resolve the link with $realpath_root, " +
-			"or to set opcache.revalidate_path=1, which takes effect after realpath_cache_ttl. If your deploy reloads " +
-			"PHP, say so in an ignore comment.",
+		Explanation: "OPcache remembers where a path through the symlink led, with no time limit, so old and new files mix until it is " +
+			"reset. There are three cures: reload PHP at each release, let nginx pass $realpath_root, or set " +
+			"opcache.revalidate_path=1. The last takes effect after realpath_cache_ttl. If your deploy reloads PHP, say so in " +
+			"an ignore comment.",
 		Flags: "--deploy symlink",
 		Bad:   Example{Text: "opcache.revalidate_path=0"},
 		Good:  Example{Text: "opcache.revalidate_path=1"},
@@ -32,7 +32,7 @@ func checkSymlinkDeploy(p *pass) {
 		return
 	}
 	if !p.followsSymlink() && settled(p.Global, revalidatePath) {
-		p.onSetting(p.Global, revalidatePath, related, "after the symlink is switched, OPcache goes on serving files of the old release",
+		p.onSetting(p.Global, revalidatePath, related, "after the symlink is switched, OPcache keeps running files of the old release",
 			"reload PHP at every release, pass $realpath_root from nginx, or set "+revalidatePath+"=1").
 			noteIf(p.guessed("deploy") || p.mayBeElsewhere(p.Global, revalidatePath))
 	}

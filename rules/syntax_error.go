@@ -10,9 +10,9 @@ func init() {
 		Name:     "syntax-error",
 		Title:    "PHP stops reading the file",
 		Severity: Error,
-		Explanation: "After a syntax error PHP starts all the same, without the rest of that file. A stray quote does the same " +
-			"with no message at all, and so does a file saved as UTF-16. Since PHP 7, # does not start a comment, so " +
-			"punctuation after it is a common cause.",
+		Explanation: "After a syntax error PHP still starts, but ignores the rest of that file. A stray quote does the same with no " +
+			"message at all, and so does a file saved as UTF-16. A common cause is punctuation after a #, which does not " +
+			"start a comment since PHP 7.",
 		Bad: Example{Text: `
 # Memory (MB)
 opcache.memory_consumption=256`},
@@ -31,7 +31,7 @@ func checkSyntaxError(p *pass) {
 		}
 		message := fault.Message
 		if names := lostNames(fault); len(names) > 0 {
-			message += ", which loses " + listed(names)
+			message += ", so PHP does not read " + listed(names)
 		}
 		p.report(fault.Place, hurtBy(fault), message, fault.Advice).noteIf(fault.Placeholder)
 	}

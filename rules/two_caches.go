@@ -9,10 +9,11 @@ import (
 func init() {
 	register(Rule{
 		Name:     "two-caches",
-		Title:    "Two caches that exclude each other are loaded",
+		Title:    "Two caches that cannot work together are loaded",
 		Severity: Error,
-		Explanation: "Each opcode cache replaces PHP's compiler, so two of them crash or cache the same code twice. APC and APCu " +
-			"both define the apc.* settings and functions. On PHP 7, apc.so is APCu's compatibility layer, which is fine.",
+		Explanation: "Two opcode caches crash PHP, or cache the same code twice. APC and APCu both define the apc.* settings and " +
+			"functions, so one of them fails to load. On PHP 7, apc.so is only APCu's compatibility layer, and gets no " +
+			"finding.",
 		Flags: "--php 5.5",
 		Bad: Example{Text: `
 zend_extension=/usr/lib/php5/opcache.so

@@ -8,8 +8,8 @@ func init() {
 		Title:    "apc.shm_size is below 1M, so it is taken as megabytes",
 		Severity: Error,
 		Fixable:  true,
-		Explanation: "APCu, and APC from 3.1.4, read apc.shm_size in bytes, but take any result below 1M for an old-style count of " +
-			"megabytes and warn at every start. 64 still gives 64 MB, while 512K asks for 512 GB.",
+		Explanation: "APCu, and APC from 3.1.4, read apc.shm_size in bytes. But they take any size below 1M as a number of megabytes, " +
+			"and warn at every start. So 64 gives 64 MB, and 512K asks for 512 GB.",
 		Bad:   Example{Text: "apc.shm_size=512K"},
 		Good:  Example{Text: "apc.shm_size=64M"},
 		basis: oneLine,

@@ -10,10 +10,10 @@ import (
 func init() {
 	register(Rule{
 		Name:     "unknown-directive",
-		Title:    "No directive has this name",
+		Title:    "No setting has this name",
 		Severity: Error,
-		Explanation: "PHP ignores a name that it does not know, without a message. Names are case-sensitive, and APCu's start with " +
-			"apc., not apcu.",
+		Explanation: "PHP ignores a name that it does not know, without a message. Names are case-sensitive. The names of APCu's " +
+			"settings start with \"apc.\", not with \"apcu.\".",
 		Bad:   Example{Text: "opcache.memory_consumtion=256"},
 		Good:  Example{Text: "opcache.memory_consumption=256"},
 		basis: oneLine,

@@ -7,8 +7,8 @@ func init() {
 		Name:     "variable-fallback",
 		Title:    "${NAME:-default} needs PHP 8.3",
 		Severity: Error,
-		Explanation: "Older releases take the whole of NAME:-default for the variable's name. The value is then empty even where " +
-			"NAME is set.",
+		Explanation: "Older versions take all of NAME:-default as the name of the variable. So the value is empty, even where NAME is " +
+			"set.",
 		Flags: "--php 8.2",
 		Bad:   Example{Text: "opcache.memory_consumption=${OPCACHE_MB:-256}"},
 		Good:  Example{Text: "opcache.memory_consumption=${OPCACHE_MB}"},

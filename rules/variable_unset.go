@@ -11,8 +11,8 @@ func init() {
 		Name:     "variable-unset",
 		Title:    "An unset variable would switch a cache feature off",
 		Severity: Note,
-		Explanation: "A variable that is not set becomes an empty value, and an empty switch is off whatever its default. apctune " +
-			"does not judge values that it cannot know; --var and --var-file supply them.",
+		Explanation: "A variable that is not set gives an empty value, and an empty switch is off, whatever its default. apctune does " +
+			"not judge values that it cannot know: give them with --var or --var-file.",
 		Flags: "--php 8.3",
 		Bad:   Example{Text: "opcache.enable=${OPCACHE_ON}"},
 		Good:  Example{Text: "opcache.enable=${OPCACHE_ON:-1}"},

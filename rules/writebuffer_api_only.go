@@ -12,9 +12,9 @@ func init() {
 		Name:     "buffer-api-only-incomplete",
 		Title:    "Flushing only through the YOURLS API is half set up",
 		Severity: Warning,
-		Explanation: "To keep visitors from ever waiting for a flush, three limits must be 0: the write timeout, the number of " +
-			"updates and the clicks on one keyword. With one left, visitors still trigger flushes. With all three at 0 the " +
-			"flushcache action must be allowed, or nothing is ever written.",
+		Explanation: "Visitors never wait for a flush only if three limits are 0: the write timeout, the number of updates, and the " +
+			"clicks on one keyword. If one is above 0, visitors still cause flushes. If all three are 0, the API's flushcache " +
+			"action must be allowed, or nothing is ever written.",
 		Bad:   pluginExample(twoOfThree),
 		Good:  pluginExample(twoOfThree + "\ndefine('APC_CACHE_MAX_CLICKS', 0);"),
 		check: checkBufferAPIOnly,
@@ -28,7 +28,7 @@ func checkBufferAPIOnly(p *pass) {
 		case !c.Buffers() || !c.isZero(yourls.WriteTimeout):
 		case noUpdates && c.APIDisabled():
 			p.onConstant(c, yourls.APIUser, yourls.APIUser,
-				"no limit flushes the log rows and the API may not either, so they never reach the database",
+				"log rows never reach the database: no limit flushes them, and the API is not allowed to",
 				"name the user who calls flushcache, or set "+c.Name(yourls.WriteTimeout)+" above 0")
 		case noUpdates && !noClicks:
 			p.reportLimitLeft(c, yourls.MaxClicks, "clicks on one keyword")

@@ -12,7 +12,7 @@ func init() {
 		Title:    "The YOURLS write timeout is above the hard timeout",
 		Severity: Error,
 		Explanation: "The YOURLS cache plugin tests its hard timeout first, so a longer write timeout is never reached. Every timed " +
-			"flush is then a forced one, which ignores the server's load. A hard timeout of 0 is not off: it flushes every second.",
+			"flush then ignores the server's load. A hard timeout of 0 does not mean off: it flushes every second.",
 		Bad:   pluginExample("define('APC_CACHE_WRITE_TIMEOUT', 900);"),
 		Good:  pluginExample("define('APC_CACHE_WRITE_TIMEOUT', 900);\ndefine('APC_CACHE_WRITE_HARD_TIMEOUT', 1800);"),
 		check: checkBufferTimeout,
@@ -31,7 +31,7 @@ func checkBufferTimeout(p *pass) {
 			culprit = yourls.HardTimeout
 		}
 		p.onConstant(c, culprit, culprit,
-			fmt.Sprintf("the write timeout of %.0f seconds is never reached: the hard timeout forces a flush after %.0f, whatever the load", timeout, hard+1),
+			fmt.Sprintf("the write timeout of %.0f seconds is never reached: the hard timeout forces a flush after %.0f seconds, whatever the load", timeout, hard+1),
 			fmt.Sprintf("make %s larger than %s", c.Name(yourls.HardTimeout), c.Name(yourls.WriteTimeout)))
 	}
 }

@@ -11,8 +11,9 @@ func init() {
 		Name:     "buffer-counters-evicted",
 		Title:    "The user cache may evict buffered YOURLS clicks",
 		Severity: Warning,
-		Explanation: "The plugin's click counters have no ttl of their own, and wait for the next click to be flushed. With apc.ttl " +
-			"(APCu) or apc.user_ttl (APC) above 0, the cache may evict one that is idle for longer, and its clicks are lost.",
+		Explanation: "The plugin's click counters have no ttl of their own, and are flushed only at a later click. With apc.ttl (APCu) " +
+			"or apc.user_ttl (APC) above 0, the cache may remove a counter that is idle for that long. Its clicks are then " +
+			"lost.",
 		Bad:   Example{Text: "apc.ttl=3600" + plugin},
 		Good:  Example{Text: "apc.ttl=0" + plugin},
 		check: checkBufferTTL,
@@ -30,7 +31,7 @@ func checkBufferTTL(p *pass) {
 		name = "apc.user_ttl"
 	}
 	for _, a := range p.nonZero(name) {
-		p.onValue(a, fmt.Sprintf("clicks that %s buffers may be evicted, and lost, once they are idle for %s", configs[i].source.Path, valueOf(a)),
+		p.onValue(a, fmt.Sprintf("clicks that %s buffers can be lost when a link gets no click for %s", configs[i].source.Path, valueOf(a)),
 			"write 0, so that entries with no ttl of their own stay")
 	}
 }
