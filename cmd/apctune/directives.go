@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/present/show"
 )
@@ -25,9 +26,13 @@ func directivesCommand() *cobra.Command {
 			return err
 		}
 		if len(names) == 0 {
-			return show.Catalogue(cmd.OutOrStdout(), target, *format)
+			return present(cmd, *format, show.CatalogueOf(target), page.Directives)
 		}
-		return show.History(cmd.OutOrStdout(), names[0], target, *format)
+		history, err := show.HistoryOf(names[0], target)
+		if err != nil {
+			return err
+		}
+		return present(cmd, *format, history, page.Directives)
 	}
 	return cmd
 }

@@ -8,8 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
-	"github.com/apctune/apctune/internal/present/report"
+	"github.com/apctune/apctune/internal/present/show"
 	"github.com/apctune/apctune/rules"
 )
 
@@ -24,23 +25,16 @@ func explainCommand() *cobra.Command {
 		Args:              oneArg,
 		ValidArgsFunction: completeExplain,
 	}
-	format := addFormatFlag(cmd)
+	format := addFormatFlag(cmd, render.FormatMarkdown)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		name, out := strings.ToLower(strings.Trim(args[0], "[]")), cmd.OutOrStdout()
-		rule, _ := rules.Named(name)
-		switch directive := report.DescribeDirective(name); {
-		case rule != nil && *format == render.FormatJSON:
-			return render.JSON(out, rule)
-		case rule != nil:
-			report.Explain(out, rule)
-			return nil
-		case directive == nil:
-			return unknownTopic(name)
-		case *format == render.FormatJSON:
-			return render.JSON(out, directive)
-		default:
-			return directive.Write(out)
+		name := strings.ToLower(strings.Trim(args[0], "[]"))
+		if rule, err := rules.Named(name); err == nil {
+			return present(cmd, *format, rule, page.ExplainRule)
 		}
+		if directive := show.DirectiveNamed(name); directive != nil {
+			return present(cmd, *format, directive, page.ExplainDirective)
+		}
+		return unknownTopic(name)
 	}
 	return cmd
 }
@@ -53,9 +47,9 @@ func unknownTopic(name string) error {
 		}
 	}
 	if meant != "" {
-		return fmt.Errorf("%q is no rule or directive: did you mean %s?", name, meant)
+		return fmt.Errorf("there is no rule or directive %q: did you mean %s?", name, meant)
 	}
-	return fmt.Errorf("%q is no rule or directive: apctune rules and apctune directives list them", name)
+	return fmt.Errorf("there is no rule or directive %q: apctune rules and apctune directives list them", name)
 }
 
 func completeExplain(_ *cobra.Command, args []string, _ string) (names []string, _ cobra.ShellCompDirective) {

@@ -42,24 +42,11 @@ func addTargetFlags(cmd *cobra.Command) *targetFlags {
 
 // target holds only what was given, by a flag or else by .apctune.ini.
 func (f *targetFlags) target() (directives.Target, error) {
-	target := f.given
-	target.App = strings.ToLower(target.App)
-	for _, flag := range []struct {
-		name, text string
-		version    *directives.Version
-	}{{"php", f.php, &target.PHP}, {"apc", f.apc, &target.APC}, {"apcu", f.apcu, &target.APCu}} {
-		if flag.text == "" {
-			continue
-		}
-		var err error
-		if *flag.version, err = directives.ParseVersion(flag.text); err == nil {
-			err = target.Validate()
-		}
-		if err != nil {
-			return target, fmt.Errorf("--%s: %w", flag.name, err)
-		}
+	target, err := f.withVersions(f.given)
+	if err != nil {
+		return target, err
 	}
-	var err error
+	target.App = strings.ToLower(target.App)
 	if target.Vars, err = f.variables(); err != nil {
 		return target, err
 	}
@@ -67,6 +54,27 @@ func (f *targetFlags) target() (directives.Target, error) {
 		return target, err
 	}
 	return f.project.Complete(target)
+}
+
+// withVersions adds the versions one by one, so that an error names the flag that causes it.
+func (f *targetFlags) withVersions(target directives.Target) (directives.Target, error) {
+	for _, flag := range []struct {
+		name, text string
+		version    *directives.Version
+	}{{"php", f.php, &target.PHP}, {"apc", f.apc, &target.APC}, {"apcu", f.apcu, &target.APCu}} {
+		if flag.text == "" {
+			continue
+		}
+		version, err := directives.ParseVersion(flag.text)
+		if err != nil {
+			return target, fmt.Errorf("--%s: %w", flag.name, err)
+		}
+		*flag.version = version
+		if err := target.Validate(); err != nil {
+			return target, fmt.Errorf("--%s: %w", flag.name, err)
+		}
+	}
+	return target, nil
 }
 
 func (f *targetFlags) variables() (map[string]string, error) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/internal/config/migrate"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/words"
 )
@@ -26,7 +27,7 @@ func migrateCommand() *cobra.Command {
 	}
 	flags := addVersionFlags(cmd)
 	cmd.Flags().Var((*repeated)(&flags.vars), "var", "value for ${NAME} in the old files, as `NAME=VALUE`; repeats")
-	format := addFormatFlag(cmd)
+	format := addFormatFlag(cmd, render.FormatMarkdown)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if len(paths) == 0 {
@@ -52,11 +53,12 @@ func migrateCommand() *cobra.Command {
 		if err != nil {
 			return fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)
 		}
-		if *format == render.FormatJSON {
-			return render.JSON(cmd.OutOrStdout(), result)
+		if *format == render.FormatText {
+			// The text is an ini file, ready to be redirected into conf.d.
+			_, err = fmt.Fprint(cmd.OutOrStdout(), result.INI())
+			return err
 		}
-		fmt.Fprint(cmd.OutOrStdout(), result.INI())
-		return nil
+		return present(cmd, *format, result, page.Migrate)
 	}
 	return cmd
 }

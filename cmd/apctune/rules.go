@@ -3,8 +3,9 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
-	"github.com/apctune/apctune/internal/present/report"
+	"github.com/apctune/apctune/internal/present/show"
 	"github.com/apctune/apctune/rules"
 )
 
@@ -20,15 +21,11 @@ func rulesCommand() *cobra.Command {
 	}
 	format := addFormatFlag(cmd, render.FormatMarkdown)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		switch out := cmd.OutOrStdout(); *format {
-		case render.FormatJSON:
-			return render.JSON(out, map[string][]*rules.Rule{"rules": rules.All()})
-		case render.FormatMarkdown:
-			report.RulePages(out)
-			return nil
-		default:
-			return report.RuleList(out)
+		list := show.RuleList{Rules: rules.All()}
+		if *format == render.FormatMarkdown || verbose(cmd) {
+			return present(cmd, *format, list, page.RulesInFull)
 		}
+		return present(cmd, *format, list, page.Rules)
 	}
 	return cmd
 }

@@ -2,10 +2,12 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/present/show"
 	"github.com/apctune/apctune/internal/words"
@@ -22,7 +24,10 @@ func showCommand() *cobra.Command {
 	}
 	flags, format := addTargetFlags(cmd), addFormatFlag(cmd, render.FormatMarkdown)
 	all := cmd.Flags().Bool("all", false, "also list the settings that are left at their defaults")
-	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+	var named []string
+	cmd.Flags().Var((*repeated)(&named), "ini", "a file or folder to read, the same as the argument `PATH`; repeats")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		paths := slices.Concat(args, named)
 		given, err := flags.target()
 		if err != nil {
 			return err
@@ -37,11 +42,7 @@ func showCommand() *cobra.Command {
 		if len(found.Installations) == 0 {
 			return discover.NothingIn(paths)
 		}
-		report := show.New(found.Installations, *all || *format == render.FormatJSON)
-		if *format == render.FormatJSON {
-			return render.JSON(cmd.OutOrStdout(), report)
-		}
-		return report.Write(cmd.OutOrStdout(), *format)
+		return present(cmd, *format, show.New(found.Installations, *all || *format == render.FormatJSON), page.Show)
 	}
 	return cmd
 }

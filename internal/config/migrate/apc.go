@@ -17,14 +17,14 @@ func apc(all []Old) accelerator {
 		"cache_by_default":    opcodes,
 		"enable_cli":          switchTo("opcache.enable_cli", "apc.enable_cli"),
 		"shm_size": func(m *migration, old Old) {
-			megabytesTo("opcache.memory_consumption", 1, "One pool becomes two, and each starts at the old size. This one holds scripts, in MB with no suffix.")(m, old)
+			megabytesTo("opcache.memory_consumption", 1, "Scripts now have a cache of their own. Its size is in MB, with no suffix.")(m, old)
 			megabytesTo("apc.shm_size", 1, "It now holds user entries only, so it may need far less.")(m, old)
 		},
 		"shm_segments":           dropped("The memory is mapped in one piece."),
 		"shm_strings_buffer":     megabytesTo("opcache.interned_strings_buffer", 1, plainMB),
 		"num_files_hint":         keyLimit,
-		"user_entries_hint":      numberTo("apc.entries_hint", "Renamed: APCu ignores the old name in silence."),
-		"user_ttl":               numberTo("apc.ttl", "In APCu, apc.ttl is for user entries, and apc.user_ttl is ignored in silence."),
+		"user_entries_hint":      numberTo("apc.entries_hint", "Renamed: APCu ignores the old name."),
+		"user_ttl":               numberTo("apc.ttl", "In APCu, apc.ttl is for user entries, and apc.user_ttl is ignored."),
 		"ttl":                    dropped("In APC it was for scripts; in APCu the same name is for user entries. " + noEviction),
 		"stat":                   timestamps,
 		"max_file_size":          maxFileSize,
@@ -72,14 +72,14 @@ func maxFileSize(m *migration, old Old) {
 	if n := m.number(old); n >= megabyte {
 		m.setNumber(old, "opcache.max_file_size", n, "Larger scripts are compiled on every request. OPcache's default, 0, has no limit.")
 	} else {
-		m.drop(old, "So low a limit would keep ordinary scripts out of the cache; opcache.max_file_size has none by default.")
+		m.drop(old, "This limit would keep ordinary scripts out of the cache. OPcache has no limit by default.")
 	}
 }
 
 func slamDefense(m *migration, old Old) {
 	comment := ""
 	if m.isOn(old) {
-		comment = "Turned off, as in APCu since 5.1.14: it makes stores fail in silence, and serves no stale data."
+		comment = "Turned off, as in APCu since 5.1.14: it makes stores fail without a message."
 	}
 	m.setSwitch(old, "apc.slam_defense", false, comment)
 }

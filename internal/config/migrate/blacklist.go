@@ -54,7 +54,8 @@ func fromRegexp(pattern string) (string, bool) {
 func fromGlob(pattern string) (string, bool) {
 	glob, excludes := strings.CutPrefix(pattern, "!")
 	usable := excludes && strings.Trim(glob, "*/") != "" && !strings.ContainsAny(glob, `[]\`)
-	if glob = strings.ReplaceAll(glob, "*", "**"); !strings.HasPrefix(glob, "/") {
+	glob = strings.ReplaceAll(glob, "*", "**")
+	if !strings.HasPrefix(glob, "/") {
 		glob = anywhere(glob)
 	}
 	return glob, usable

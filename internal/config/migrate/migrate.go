@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/internal/words"
 )
 
@@ -79,8 +80,8 @@ func Convert(config *directives.Config, target directives.Target) (Result, error
 	}
 	m.makeRoom()
 	slices.SortStableFunc(m.Settings, func(a, b Setting) int { return cmp.Compare(familyOf(b.Name), familyOf(a.Name)) })
-	err := m.vet()
-	return m.Result, err
+	m.vet(target)
+	return m.Result, nil
 }
 
 func familyOf(name string) string {
@@ -100,9 +101,9 @@ func (m *migration) convertAll(a accelerator, settings []Old) {
 		switch convert, known := a.conversions[name]; {
 		case !known && strings.HasSuffix(name, ".pass"):
 			old.Value = "(not shown)"
-			m.drop(old, "OPcache has no page of its own to protect.")
+			m.drop(old, "OPcache has no admin page, so it needs no password.")
 		case !known:
-			m.drop(old, "OPcache and APCu have no counterpart.")
+			m.drop(old, "OPcache and APCu have no such setting.")
 		case old.obstacle != "":
 			m.drop(old, old.obstacle)
 		default:
@@ -142,9 +143,9 @@ func (m *migration) find(name string) *Setting {
 	return nil
 }
 
-// makeRoom raises OPcache's memory where the parts that it holds besides scripts would take more than half of it.
+// makeRoom raises OPcache's memory where the parts that it holds besides scripts would take too much of it.
 func (m *migration) makeRoom() {
-	const name, bytesPerKey = "opcache.memory_consumption", 80 // 40, and the table is rounded up to nearly twice its size
+	const name = "opcache.memory_consumption"
 	values := directives.Defaults(m.Target)
 	var cause Old
 	for _, s := range m.Settings {
@@ -153,7 +154,9 @@ func (m *migration) makeRoom() {
 			cause = s.From
 		}
 	}
-	least := max(smallestCacheMB, 2*(values.Int("opcache.interned_strings_buffer")+wholeMB(bytesPerKey*values.Int("opcache.max_accelerated_files"))))
+	table := layout.For(m.Target.PHP).TableBytes(values.Int("opcache.max_accelerated_files"))
+	// Lint warns if the strings take half of the memory, or the key table a quarter.
+	least := max(smallestCacheMB, 2*values.Int("opcache.interned_strings_buffer")+4*wholeMB(table))
 	if values.Int(name) >= least {
 		return
 	}

@@ -38,7 +38,7 @@ func TestConvert(t *testing.T) {
 		"apc.gc_ttl=0 apc.user_ttl=2h":                       "",
 		"apc.ttl=7200 apc.user_ttl=3600":                     "apc.ttl=3600",
 		"apc.user_entries_hint=8K apc.num_files_hint=512":    "opcache.max_accelerated_files=10000 apc.entries_hint=8192",
-		"apc.num_files_hint=5000000":                         "opcache.max_accelerated_files=1000000 opcache.memory_consumption=170",
+		"apc.num_files_hint=5000000":                         "opcache.max_accelerated_files=1000000 opcache.memory_consumption=212",
 		"apc.stat=1 apc.max_file_size=2M":                    "opcache.validate_timestamps=1 opcache.revalidate_freq=0 opcache.max_file_size=2097152",
 		"apc.slam_defense=1 apc.write_lock=1 apc.gc_ttl=900": "apc.slam_defense=0 apc.gc_ttl=900",
 		"apc.shm_size=${SIZE} apc.mmap_file_mask=/tmp/apc":   "",

@@ -35,7 +35,7 @@ func oldSettings(config *directives.Config) []Old {
 func obstacleOf(a, winner *directives.Assignment) string {
 	switch {
 	case a.Fate == directives.Lost:
-		return "PHP never read it, because of a syntax error. Mend that, as apctune lint shows, and migrate again."
+		return "PHP never read it, because of a syntax error. Fix that, as apctune lint shows, and migrate again."
 	case !a.Layer.AtStartup():
 		return "It holds only for one pool, site or folder, so it does not belong in a file for all."
 	case a.Unknown:

@@ -1,16 +1,22 @@
 package show
 
 import (
-	"fmt"
-	"io"
+	"slices"
 	"strings"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/present/render"
+	"github.com/apctune/apctune/rules"
 )
 
-// entry is a directive over one range of versions, as JSON has it.
-type entry struct {
+// Catalogue is the result of the directives command.
+type Catalogue struct {
+	// Target is zero if the entries cover several versions.
+	Target  directives.Target `json:"-"`
+	Entries []Entry           `json:"directives"`
+}
+
+// Entry is a directive over one range of versions.
+type Entry struct {
 	Name     string            `json:"name"`
 	Product  string            `json:"product"`
 	Versions string            `json:"versions"`
@@ -20,104 +26,79 @@ type entry struct {
 	Parser   directives.Parser `json:"parser"`
 	Unit     directives.Unit   `json:"unit"`
 	Limits   string            `json:"limits"`
+	Clamps   bool              `json:"clamps"`
+	Build    string            `json:"build,omitempty"`
 	Meaning  string            `json:"meaning"`
 }
 
-// Catalogue lists the directives of a target.
-func Catalogue(w io.Writer, target directives.Target, format render.Format) error {
-	target = target.Completed()
-	if format == render.FormatText {
-		fmt.Fprintf(w, "PHP %s with %s\n\n", target.PHP, userCache(target))
-	}
-	return writeDirectives(w, directives.For(target), format, false)
+// CatalogueOf lists the directives of a target.
+func CatalogueOf(target directives.Target) Catalogue {
+	return Catalogue{Target: target.Completed(), Entries: Entries(directives.For(target))}
 }
 
-func userCache(target directives.Target) string {
-	if target.APC.IsZero() {
-		return "APCu " + target.APCu.String()
-	}
-	return "APC " + target.APC.String()
-}
-
-// History lists one directive through all versions.
-func History(w io.Writer, name string, target directives.Target, format render.Format) error {
+// HistoryOf lists one directive through all versions. The target serves to suggest a name if that one is unknown.
+func HistoryOf(name string, target directives.Target) (Catalogue, error) {
 	history := directives.History(name)
 	if len(history) == 0 {
 		_, err := directives.Defaults(target).With(name, "")
-		return err
+		return Catalogue{}, err
 	}
-	return writeDirectives(w, history, format, true)
+	return Catalogue{Entries: Entries(history)}, nil
 }
 
-// Reference writes the manual's page of all directives.
-func Reference(w io.Writer) error {
-	fmt.Fprint(w, `# Directives
-
-Generated from `+"`directives/catalogue/` by `go test ./internal/present/show -update`"+`. A row covers the versions in which a
-directive does not change; a further row gives a meaning only if that changes. [configuration.md](configuration.md)
-explains the scopes and parsers. A value outside the limits leaves the default in force, unless it is clamped.
-`)
-	titles := map[directives.Family]string{
-		directives.OPcache: "OPcache", directives.Realpath: "Realpath cache", directives.APCu: "APCu",
-		directives.APC: "APC", directives.QueryCache: "mysqlnd_qc",
-	}
-	for _, family := range directives.Families() {
-		var members []directives.Directive
-		for _, d := range directives.All() {
-			if d.Family == family {
-				members = append(members, d)
-			}
-		}
-		fmt.Fprintf(w, "\n## %s\n\n", titles[family])
-		if err := writeDirectives(w, members, render.FormatMarkdown, true); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func writeDirectives(w io.Writer, list []directives.Directive, format render.Format, byVersion bool) error {
-	var entries []entry
-	table := render.Table{Header: []string{"name", "default", "scope", "value", "meaning"}}
-	if byVersion {
-		table.Header = []string{"name", "versions", "default", "scope", "value", "meaning"}
-	}
+// Entries describes directives.
+func Entries(list []directives.Directive) []Entry {
+	entries := make([]Entry, len(list))
 	for i, d := range list {
-		entries = append(entries, entry{d.Name, d.Family.Product(), d.Versions(), d.Default, d.Scope, d.StartupOnly, d.Parser, d.Unit, d.Limits(), d.Meaning})
-		scope, meaning := string(d.Scope), d.Meaning
-		if d.StartupOnly {
-			scope = "start-up"
-		}
-		if i > 0 && list[i-1].Name == d.Name && list[i-1].Meaning == meaning {
-			meaning = ""
-		} else if d.Build != "" {
-			meaning += " Builds: " + d.Build + "."
-		}
-		if byVersion {
-			table.Add(d.Name, d.Family.Product()+" "+d.Versions(), d.Default, scope, valueForm(d), meaning)
-		} else {
-			table.Add(d.Name, d.Default, scope, valueForm(d), meaning)
+		entries[i] = Entry{
+			Name: d.Name, Product: d.Family.Product(), Versions: d.Versions(), Default: d.Default, Scope: d.Scope, Startup: d.StartupOnly,
+			Parser: d.Parser, Unit: d.Unit, Limits: d.Limits(), Clamps: d.Clamps, Build: d.Build, Meaning: d.Meaning,
 		}
 	}
-	if format == render.FormatJSON {
-		return render.JSON(w, struct {
-			Directives []entry `json:"directives"`
-		}{entries})
-	}
-	return table.Write(w, format)
+	return entries
 }
 
-// valueForm sums up parser, unit and limits: "decimal, MB, at least 8".
-func valueForm(d directives.Directive) string {
-	parts := []string{string(d.Parser)}
-	if d.Unit != "" && d.Unit != directives.Count && d.Unit != directives.Level {
-		parts = append(parts, string(d.Unit))
+// RuleList is the result of the rules command.
+type RuleList struct {
+	Rules []*rules.Rule `json:"rules"`
+}
+
+// Directive is what the explain command says about a directive.
+type Directive struct {
+	Name   string   `json:"name"`
+	Ranges []Range  `json:"ranges"`
+	Rules  []string `json:"rules"` // those whose text or example speaks of it
+}
+
+// Range is a directive over versions in which it does not change.
+type Range struct {
+	Product  string `json:"product"`
+	Versions string `json:"versions"`
+	Meaning  string `json:"meaning"`
+	Default  string `json:"default"`
+	Takes    string `json:"takes"`
+	SetIn    string `json:"set_in"`
+}
+
+// DirectiveNamed gives nil for a name that no release has.
+func DirectiveNamed(name string) *Directive {
+	history := directives.History(name)
+	if len(history) == 0 {
+		return nil
 	}
-	if d.Limits() != "" {
-		parts = append(parts, d.Limits())
+	described := &Directive{Name: name, Rules: []string{}}
+	for _, d := range history {
+		described.Ranges = append(described.Ranges, Range{d.Family.Product(), d.Versions(), d.Meaning, d.Default, d.Takes(), d.SetIn()})
 	}
-	if d.Clamps {
-		parts = append(parts, "clamped")
+	for _, rule := range rules.All() {
+		if mentions(rule, name) {
+			described.Rules = append(described.Rules, rule.Name)
+		}
 	}
-	return strings.Join(parts, ", ")
+	return described
+}
+
+func mentions(rule *rules.Rule, name string) bool {
+	words := strings.FieldsFunc(rule.Title+" "+rule.Explanation+" "+rule.Bad.Text, func(r rune) bool { return strings.ContainsRune(" \n=,[]", r) })
+	return slices.ContainsFunc(words, func(word string) bool { return strings.TrimRight(word, ".:") == name })
 }

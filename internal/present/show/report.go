@@ -1,4 +1,5 @@
-// Package show presents resolved configurations and the catalogue of directives.
+// Package show arranges resolved configurations, the catalogue of directives and the rules as the results of the
+// commands show, directives, rules and explain.
 package show
 
 import (
@@ -14,8 +15,10 @@ import (
 type Report struct {
 	Installations []Installation `json:"installations"`
 	// Settings are the global ones, and Overrides those of pools, sections, server blocks and folders.
-	Settings     []Setting `json:"settings"`
-	Overrides    []Setting `json:"overrides"`
+	Settings  []Setting `json:"settings"`
+	Overrides []Setting `json:"overrides"`
+	// Unplaced are the settings of which only name and value are known, and not whether PHP gets them.
+	Unplaced     []Setting `json:"unplaced"`
 	NoEffect     []Line    `json:"no_effect"`
 	SyntaxErrors []Line    `json:"syntax_errors"`
 	// OtherFaults are those that PHP does not report as syntax errors.
@@ -29,7 +32,7 @@ type Installation struct {
 	Files    []string                `json:"files"`
 	Fragment bool                    `json:"fragment"`
 
-	assumed []string
+	Assumed []string `json:"-"` // the parts of the target that were not given, in words
 }
 
 // Setting is a value in force and its origin.
@@ -58,9 +61,9 @@ type Line struct {
 
 // New describes installations, with or without the settings that they leave at their defaults.
 func New(installations []*discover.Installation, withDefaults bool) *Report {
-	r := &Report{Settings: []Setting{}, Overrides: []Setting{}, NoEffect: []Line{}, SyntaxErrors: []Line{}, OtherFaults: []Line{}}
+	r := &Report{Settings: []Setting{}, Overrides: []Setting{}, Unplaced: []Setting{}, NoEffect: []Line{}, SyntaxErrors: []Line{}, OtherFaults: []Line{}}
 	for _, in := range installations {
-		summary := Installation{Name: in.Name, Target: in.Assumptions, Fragment: in.Fragment, assumed: in.Assumed()}
+		summary := Installation{Name: in.Name, Target: in.Assumptions, Fragment: in.Fragment, Assumed: in.Assumed()}
 		for _, source := range in.Files() {
 			if !slices.Contains(summary.Files, source.Path) {
 				summary.Files = append(summary.Files, source.Path)
@@ -78,6 +81,7 @@ func New(installations []*discover.Installation, withDefaults bool) *Report {
 		for _, view := range in.Views {
 			r.Overrides = append(r.Overrides, settings(in, view, view.Own())...)
 		}
+		r.Unplaced = append(r.Unplaced, unplaced(in)...)
 		r.addRemarks(in)
 	}
 	return r
@@ -99,7 +103,8 @@ func settings(in *discover.Installation, view *directives.View, names []string) 
 		}
 		if a != nil {
 			s.Layer, s.File, s.Line = a.Layer, a.Source.Path, a.NamePlace().Line()
-			if s.Written, s.Unresolved = a.ValuePlace().Text(), words.List(a.Unresolved); !a.Array {
+			s.Written, s.Unresolved = a.ValuePlace().Text(), words.List(a.Unresolved)
+			if !a.Array {
 				s.Raw = &a.Raw
 			}
 		}
@@ -108,9 +113,26 @@ func settings(in *discover.Installation, view *directives.View, names []string) 
 	return list
 }
 
+func unplaced(in *discover.Installation) (list []Setting) {
+	for _, a := range in.Assignments {
+		if !a.Source.NoContext || a.Fate != directives.Won || a.Directive == nil {
+			continue
+		}
+		s := Setting{
+			Installation: in.Name, Name: a.Name, Written: a.ValuePlace().Text(), Raw: &a.Raw, Meaning: "unknown",
+			File: a.Source.Path, Line: a.NamePlace().Line(), Unresolved: words.List(a.Unresolved),
+		}
+		if !a.Unknown {
+			s.Meaning = a.Directive.Describe(a.Reading)
+		}
+		list = append(list, s)
+	}
+	return list
+}
+
 func (r *Report) addRemarks(in *discover.Installation) {
 	for _, a := range in.Assignments {
-		if a.Fate != directives.Won && directives.IsCacheName(a.Name) {
+		if a.Fate != directives.Won && directives.IsCacheName(a.Name) && !a.Source.Stock {
 			r.NoEffect = append(r.NoEffect, Line{in.Name, a.Name, a.Source.Path, a.NamePlace().Line(), in.Outcome(a)})
 		}
 	}
