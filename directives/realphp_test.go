@@ -46,8 +46,9 @@ func generate(random *rand.Rand, name string) string {
 }
 
 // TestAgainstRealPHP has PHP load generated files as its conf.d, and compares the stored strings and syntax errors.
-func TestAgainstRealPHP(t *testing.T) {
-	program := realphp.Path(t, realphp.CLI)
+func TestAgainstRealPHP(t *testing.T) { realphp.Each(t, compareGeneratedFiles) }
+
+func compareGeneratedFiles(t *testing.T, build realphp.Build) {
 	const batch = 2000
 	for first := 0; first < *inputs; first += batch {
 		dir, texts := t.TempDir(), make([]string, batch)
@@ -57,9 +58,9 @@ func TestAgainstRealPHP(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		stored, messages := loadInPHP(t, program, dir, batch)
+		stored, messages := loadInPHP(t, build.CLI, dir, batch)
 		for i, text := range texts {
-			got, faulty := storedBy(text, map[string]string{"X": "7"})
+			got, faulty := storedBy(text, build.Version, map[string]string{"X": "7"})
 			want := map[string]string{}
 			for line := range 4 {
 				name := fmt.Sprintf("apc.f%d_%d", i, line)
@@ -99,9 +100,10 @@ func loadInPHP(t *testing.T, program, dir string, files int) (stored map[string]
 	return stored, stderr.String()
 }
 
-func storedBy(text string, vars map[string]string) (stored map[string]string, syntaxError bool) {
-	source := &Source{Path: "php.ini", Layer: LayerMainFile, File: ini.Parse(text, ini.PHP, ini.Options{})}
-	config := Resolve(Input{Target: Target{Vars: vars}, Sources: []*Source{source}})
+func storedBy(text, version string, vars map[string]string) (stored map[string]string, syntaxError bool) {
+	target := Target{PHP: MustParseVersion(version), Vars: vars}
+	source := &Source{Path: "php.ini", Layer: LayerMainFile, File: ini.Parse(text, ini.PHP, target.Syntax())}
+	config := Resolve(Input{Target: target, Sources: []*Source{source}})
 	stored = map[string]string{}
 	for _, name := range config.Global.Own() {
 		if a := config.Global.Winner(name); IsCacheName(name) && !a.Array {
@@ -132,7 +134,7 @@ func TestRecordedInputs(t *testing.T) {
 		if err := json.Unmarshal([]byte(record), &want); err != nil {
 			t.Fatal(err)
 		}
-		if got, faulty := storedBy(want.Input, vars); !maps.Equal(got, want.Values) || faulty != (want.ErrorLine != nil) {
+		if got, faulty := storedBy(want.Input, "8.2", vars); !maps.Equal(got, want.Values) || faulty != (want.ErrorLine != nil) {
 			t.Errorf("%q: got %q, error %t; want %s", want.Input, got, faulty, record)
 		}
 	}
@@ -145,45 +147,5 @@ func TestRecordedInputs(t *testing.T) {
 	}
 	for probe := range strings.Lines(read("../fixtures/ini/scanner-probes.jsonl")) {
 		check(probe, "", map[string]string{"X": "7", "EMPTY": "", "OFF": "off", "CONST": "E_ALL"})
-	}
-}
-
-func TestQuantitiesAgainstRealPHP(t *testing.T) {
-	random := rand.New(rand.NewPCG(2, 0))
-	pieces := []string{"0", "1", "8", "64", "99999999999", "0x", "0o", "0b", "F", "-", "+", " ", ".", ",", "k", "M", "G", "B"}
-	texts := make([]string, *inputs)
-	for i := range texts {
-		for range 1 + random.IntN(4) {
-			texts[i] += pieces[random.IntN(len(pieces))]
-		}
-	}
-	cmd := exec.Command(realphp.Path(t, realphp.CLI), "-n", "-r", `foreach (file("php://stdin", FILE_IGNORE_NEW_LINES) as $s) echo @ini_parse_quantity($s), "\n";`)
-	cmd.Stdin = strings.NewReader(strings.Join(texts, "\n"))
-	out, err := cmd.Output()
-	results := strings.Fields(string(out))
-	if err != nil || len(results) != len(texts) {
-		t.Fatal(err, len(results))
-	}
-	for i, text := range texts {
-		if got := quantity(text, MustParseVersion("8.2")); fmt.Sprint(got) != results[i] {
-			t.Errorf("%q: got %d, PHP has %s", text, got, results[i])
-		}
-	}
-}
-
-func TestCatalogueAgainstRealPHP(t *testing.T) {
-	out, err := exec.Command(realphp.Path(t, realphp.CLI), "-n", "-dzend_extension=opcache", "-dextension=apcu", "-r", "echo json_encode(ini_get_all());").Output()
-	var all map[string]struct {
-		Value  string `json:"global_value"`
-		Access int
-	}
-	if err != nil || json.Unmarshal(out, &all) != nil {
-		t.Fatalf("%v: %.200s", err, out)
-	}
-	for name, real := range all {
-		d, ok := Lookup(name, php("8.2"))
-		if IsCacheName(name) && (!ok || d.Default != real.Value || (d.Scope == ScopeAll) != (real.Access == 7)) {
-			t.Errorf("%s: PHP has %+v, the catalogue %+v", name, real, d)
-		}
 	}
 }

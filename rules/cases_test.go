@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -18,7 +19,8 @@ import (
 type scene struct {
 	name, flags string
 	rules.Example
-	want []string
+	needs rules.Need
+	want  []string
 }
 
 func (s scene) target(t *testing.T) directives.Target {
@@ -112,6 +114,15 @@ func readCases(t *testing.T) (scenes []scene) {
 	return scenes
 }
 
+// allScenes gives the cases and each rule's bad example.
+func allScenes(t *testing.T) []scene {
+	scenes := readCases(t)
+	for _, rule := range rules.All() {
+		scenes = append(scenes, scene{name: rule.Name, flags: rule.Flags, Example: rule.Bad, needs: rule.Needs})
+	}
+	return scenes
+}
+
 func TestCases(t *testing.T) {
 	for _, s := range readCases(t) {
 		t.Run(s.name, func(t *testing.T) {
@@ -123,6 +134,29 @@ func TestCases(t *testing.T) {
 				t.Logf("%s: %s = %s", f.Severity, f.Message, f.Advice)
 			}
 		})
+	}
+}
+
+// TestAlarmsDoNotHangOnAGuessedVersion takes the versions away from each scene. What is still a warning or an error
+// must be one on every supported version, though another rule may give it.
+func TestAlarmsDoNotHangOnAGuessedVersion(t *testing.T) {
+	versions := regexp.MustCompile(`--(php|apcu) \S+`)
+	for _, s := range allScenes(t) {
+		if !s.target(t).Completed().PHP.AtLeast("7.0") || strings.Contains(s.Text, "FROM ") || s.Live != nil {
+			continue
+		}
+		s.flags = versions.ReplaceAllString(s.flags, "")
+		for _, version := range []string{"8.2", "8.3", "8.4", "8.5"} {
+			given := s
+			given.flags += " --php " + version
+			known := given.lint(t, s.needs)
+			for _, f := range s.lint(t, s.needs) {
+				holds := slices.ContainsFunc(known, func(g rules.Finding) bool { return g.Fails(rules.Warning) && g.File == f.File && g.Line == f.Line })
+				if f.Fails(rules.Warning) && !holds {
+					t.Errorf("%s: %s does not hold on PHP %s: %s", s.name, f.Rule, version, f.Message)
+				}
+			}
+		}
 	}
 }
 
