@@ -83,7 +83,7 @@ func suffixFactor(text string) int64 {
 
 func quantity(text string, php Version) int64 {
 	if php.AtLeast("8.2") {
-		return quantitySince82(strings.Trim(text, cSpace))
+		return quantitySince82(strings.Trim(text, cSpace), php)
 	}
 	n, _ := leadingInteger(text, 0)
 	n *= suffixFactor(text)
@@ -93,7 +93,7 @@ func quantity(text string, php Version) int64 {
 	return n
 }
 
-func quantitySince82(text string) int64 {
+func quantitySince82(text string, php Version) int64 {
 	sign, digits := cutSign(text)
 	base := 10
 	if len(digits) > 1 && digits[0] == '0' {
@@ -101,7 +101,7 @@ func quantitySince82(text string) int64 {
 		switch digits[1] {
 		case 'x', 'X':
 			base, digits = 16, digits[2:]
-			if isOneOf(digits[:min(len(digits), 2)], "0b") {
+			if isOneOf(digits[:min(len(digits), 2)], "0b") && !php.AtLeast("8.4") {
 				return 0 // taken for a second prefix
 			}
 		case 'o', 'O':

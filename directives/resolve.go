@@ -71,17 +71,24 @@ func (r *resolver) view(layer Layer, name string) *View {
 
 func (r *resolver) read(source *Source) {
 	var section *View // a [PATH=] or [HOST=] lasts to the end of its file
+	inGlobal := false // this file's own last header is FPM's [global]
 	for i := range source.File.Nodes {
 		node := &source.File.Nodes[i]
 		switch {
 		case node.Kind == ini.Section && source.Layer == LayerPool:
 			r.openPool(node)
+			inGlobal = r.pool == r.Global
 		case node.IsSpecialSection() && source.Layer.AtStartup():
 			title, _ := node.Value.Eval(r.variable)
 			section = r.view(LayerSection, strings.TrimRight(title, `/\`))
 		case node.Kind != ini.Entry && node.Kind != ini.BareName:
 		case source.Layer == LayerPool && node.Verb == "":
 			r.readPoolKey(source, node)
+		case inGlobal && r.pool == r.Global:
+			r.Faults = append(r.Faults, &Fault{
+				Place: Place{source, node.NameSpan}, Kind: ini.Refused, Name: node.Name,
+				Message: node.Verb + " is not allowed under [global]", Advice: "move the line under a pool's header, such as [www]",
+			})
 		default:
 			r.readSetting(source, node, cmp.Or(section, r.viewOf(source, node)))
 		}

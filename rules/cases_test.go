@@ -147,8 +147,11 @@ func TestAlarmsDoNotHangOnAGuessedVersion(t *testing.T) {
 		}
 		s.flags = versions.ReplaceAllString(s.flags, "")
 		for _, version := range []string{"8.2", "8.3", "8.4", "8.5"} {
+			if version == "8.5" && strings.Contains(s.Text, "extension=opcache") {
+				continue // such a line shows that PHP is older
+			}
 			given := s
-			given.flags += " --php " + version
+			given.flags += " --apcu 5.1.28 --php " + version
 			known := given.lint(t, s.needs)
 			for _, f := range s.lint(t, s.needs) {
 				holds := slices.ContainsFunc(known, func(g rules.Finding) bool { return g.Fails(rules.Warning) && g.File == f.File && g.Line == f.Line })

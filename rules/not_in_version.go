@@ -15,7 +15,7 @@ func init() {
 		Severity: Warning,
 		Fixable:  true,
 		Explanation: "The setting was removed, or it came in a later version. PHP ignores the line without a message. It is a note " +
-			"if the version is a guess, or if PHP does what the line asks anyway, as with opcache.fast_shutdown=1.",
+			"if the version is a guess, or if PHP does what the line asks anyway, as with opcache.fast_shutdown=1 in an ini file.",
 		Flags: "--php 8.2",
 		Bad:   Example{Text: "opcache.load_comments=0"},
 		Good:  Example{Text: "opcache.enable=1"},
@@ -51,7 +51,11 @@ func (p *pass) reportRemoved(a *line, last directives.Directive, dead string) {
 	// These two never changed what a script does. For the others, PHP kept the behaviour of the default.
 	withoutEffect := a.Name == "opcache.fast_shutdown" || a.Name == "opcache.inherited_hack"
 	if withoutEffect || !a.Unknown && sameValue(&last, last.Read(a.Raw, p.Target), last.Read(last.Default, p.Target)) {
-		p.onName(a, message, "remove the line; nothing will change").noteIf(true).deleteIf(withoutEffect || !guess, a)
+		inPool := a.Layer == directives.LayerPool && !guess && !a.Conditional()
+		if inPool {
+			message += ", and FPM logs an error for it as each worker starts"
+		}
+		p.onName(a, message, "remove the line; PHP works the same without it").noteIf(!inPool).deleteIf(withoutEffect || !guess, a)
 		return
 	}
 	if a.Name == "apc.shm_segments" {

@@ -28,7 +28,7 @@ echo json_encode([
     'strings' => $opcache['interned_strings_usage']['buffer_size'] ?? 0,
     'jit' => [$opcache['jit']['on'] ?? false, $opcache['jit']['buffer_size'] ?? 0],
     'preloaded' => isset($opcache['preload_statistics']),
-    'file cache' => $opcache['file_cache'] ?? '',
+    'file cache' => isset($opcache['file_cache']),
     'apcu' => [$apcu['num_seg'] ?? 0, $apcu['seg_size'] ?? 0],
     'setting' => ini_get(%q),
 ]);`
@@ -56,18 +56,27 @@ func TestClaimsHoldOnRealFPM(t *testing.T) {
 		for _, s := range scenes {
 			s.flags += versions
 			for _, f := range s.lint(t, s.needs) {
-				offersDeletion := f.Fix != nil && f.Fix.Delete
-				for _, claim := range claims {
-					if (f.Fails(rules.Warning) || offersDeletion) && strings.Contains(f.Message, claim.words) {
-						t.Run(claim.words+"/"+s.name, func(t *testing.T) {
-							t.Parallel()
-							claim.confirm(trial{php, s, f}, t)
-						})
-					}
-				}
+				trial{php, s, f}.run(t)
 			}
 		}
 	})
+}
+
+// run tries each claim of a finding that fails a build, or that offers to delete a line.
+func (tr trial) run(t *testing.T) {
+	f := tr.finding
+	offersDeletion := f.Fix != nil && f.Fix.Delete
+	for _, claim := range claims {
+		if !f.Fails(rules.Warning) && !offersDeletion || !strings.Contains(f.Message, claim.words) {
+			continue
+		}
+		t.Run(claim.words+"/"+tr.scene.name, func(t *testing.T) {
+			if !strings.Contains(tr.scene.Text, "memory_model=shm") { // two of these at once sometimes start
+				t.Parallel()
+			}
+			claim.confirm(tr, t)
+		})
+	}
 }
 
 // runsOnFPM reports whether a scene needs nothing but FPM on this machine, with OPcache and APCu.
