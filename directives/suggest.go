@@ -21,8 +21,7 @@ func Suggest(name string, target Target) string {
 	available, letters := candidatesFor(target), lettersOf(name)
 	for _, c := range available {
 		distance := limit + 1
-		// Each letter that only one of the names has takes an edit, so most names need no closer look.
-		if bits.OnesCount64(letters&^c.letters) <= limit && bits.OnesCount64(c.letters&^letters) <= limit {
+		if shareLetters(letters, c.letters, limit) {
 			distance = editDistance(name, c.name, limit)
 		}
 		if c.short == name || c.name == short {
@@ -66,6 +65,11 @@ func lettersOf(name string) (set uint64) {
 	return set
 }
 
+// shareLetters rules out most pairs of names cheaply: each letter that only one of them has takes an edit.
+func shareLetters(a, b uint64, edits int) bool {
+	return bits.OnesCount64(a&^b) <= edits && bits.OnesCount64(b&^a) <= edits
+}
+
 // abbreviated gives the one directive that a name cuts short, or whose last word it spells out.
 func abbreviated(name string, available []candidate) (meant string) {
 	for _, c := range available {
@@ -92,6 +96,9 @@ func editDistance(a, b string, limit int) int {
 	}
 	for a != "" && b != "" && a[0] == b[0] {
 		a, b = a[1:], b[1:]
+	}
+	if !shareLetters(lettersOf(a), lettersOf(b), limit) {
+		return limit + 1
 	}
 	var rows [3][longestName + 1]int
 	older, previous, row := rows[0][:len(b)+1], rows[1][:len(b)+1], rows[2][:len(b)+1]

@@ -97,6 +97,7 @@ func Check(in Input) (findings, ignored []Finding) {
 			p.run(rule)
 		}
 	}
+	findings = slices.Grow(findings, len(p.findings))
 	for _, f := range p.findings {
 		if p.isIgnored(f) {
 			ignored = append(ignored, *f)
