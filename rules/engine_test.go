@@ -111,6 +111,22 @@ func TestAConditionalLineSettlesNothing(t *testing.T) {
 	expect(t, server("8.4", always, file("b", "opcache.memory_consumption=32\nopcache.validate_timestamps=0\n", conditional)), "note opcache-stale-code b:2")
 }
 
+func TestAConditionalLineGetsANote(t *testing.T) {
+	script := file("a", "opcache.enable=0\n")
+	script.File.Nodes[0].Conditional = true
+	expect(t, server("8.4", script), "note cache-off a:1")
+}
+
+func TestEvidenceIsNoGuess(t *testing.T) {
+	in := server("8.4", file("a", "opcache.enable=0\n"))
+	in.Assumptions = []directives.Assumption{{Field: "env", Certainty: directives.Inferred}}
+	expect(t, in, "warning cache-off a:1")
+}
+
+func TestAValueThatIsReadAsMeantIsStillJudged(t *testing.T) {
+	expect(t, server("8.4", file("a", "opcache.memory_consumption=16M\n")), "warning opcache-little-room a:1; note unit-ignored a:1 write 16")
+}
+
 func TestASwitchedOffCacheIsNotJudged(t *testing.T) {
 	in := server("8.4", file("a", "opcache.use_cwd=0\n"))
 	expect(t, in, "warning opcache-use-cwd a:1")

@@ -21,10 +21,10 @@ func checkExtensionNotLoaded(p *pass) {
 			switch {
 			case extension == "opcache" && p.Target.PHP.AtLeast("8.5"):
 				p.onName(a, "this line does nothing but log a warning: from PHP 8.5 OPcache is built in", "remove the line").
-					warningIf(true).noteIf(p.guessed("php") || a.Conditional())
+					warningIf(true).noteIf(p.guessed("php"))
 			case extension == "apc" && p.Target.PHP.AtLeast("8.0"):
 				p.onName(a, "this line does nothing but log a warning: APC does not exist for PHP 8", "load opcache and apcu; apctune migrate translates the settings").
-					noteIf(p.guessed("php") || a.Conditional())
+					noteIf(p.guessed("php"))
 			case a.Name != loadsAs(extension):
 				p.onName(a, fmt.Sprintf("this line does nothing but log a warning: %s cannot be loaded with %s", extension, a.Name),
 					"write "+loadsAs(extension)+"="+a.Raw)

@@ -62,6 +62,8 @@ type Finding struct {
 	Source string `json:"-"`
 
 	source *directives.Source
+	// conditional is set if the line, or its whole source, may not be there.
+	conditional bool
 }
 
 // Fix is a new value for a line, or its removal. Only a certain intent gets one.

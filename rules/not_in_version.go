@@ -51,7 +51,7 @@ func (p *pass) reportRemoved(a *line, last directives.Directive, dead string) {
 	// These two never changed what a script does. For the others, PHP kept the behaviour of the default.
 	withoutEffect := a.Name == "opcache.fast_shutdown" || a.Name == "opcache.inherited_hack"
 	if withoutEffect || !a.Unknown && sameValue(&last, last.Read(a.Raw, p.Target), last.Read(last.Default, p.Target)) {
-		inPool := a.Layer == directives.LayerPool && !guess && !a.Conditional()
+		inPool := a.Layer == directives.LayerPool && !guess
 		if inPool {
 			message += ", and FPM logs an error for it as each worker starts"
 		}
@@ -61,7 +61,7 @@ func (p *pass) reportRemoved(a *line, last directives.Directive, dead string) {
 	if a.Name == "apc.shm_segments" {
 		guess = false // the releases that have it ignore it too
 	}
-	p.onName(a, message, "remove the line").noteIf(guess || a.Conditional() || a.Unknown)
+	p.onName(a, message, "remove the line").noteIf(guess || a.Unknown)
 }
 
 // reportTooNew reports a line for a setting that a later version brings. The file may also serve that version, so
@@ -75,7 +75,7 @@ func (p *pass) reportTooNew(a *line, ranges []directives.Directive, dead string)
 		needs, guess = "PHP "+first.NeedsPHP.String(), p.guessed("php")
 	}
 	asksForNothing := slices.Contains([]string{"", "0", "off", "disable"}, strings.ToLower(a.Raw))
-	p.onName(a, dead+a.Name+" needs "+needs+" or later", "remove the line, or upgrade").noteIf(guess || asksForNothing || a.Conditional())
+	p.onName(a, dead+a.Name+" needs "+needs+" or later", "remove the line, or upgrade").noteIf(guess || asksForNothing)
 }
 
 // absent lists the lines that set a directive which some release has and the target lacks.

@@ -66,7 +66,7 @@ func (p *pass) run(rule *Rule) {
 		if source.Stock || source.NoContext && rule.basis != oneLine {
 			continue
 		}
-		p.findings = append(p.findings, f.noteIf(source.Conditional && rule.basis == wholeInstallation))
+		p.findings = append(p.findings, f.noteIf(f.conditional && rule.basis == wholeInstallation))
 	}
 }
 

@@ -19,7 +19,7 @@ const (
 func (p *pass) report(at directives.Place, directive, message, advice string) *Finding {
 	f := &Finding{Rule: p.rule.Name, Severity: p.rule.Severity, Directive: directive, Message: message, Advice: advice}
 	if at.Source != nil {
-		f.File, f.source = at.Source.Path, at.Source
+		f.File, f.source, f.conditional = at.Source.Path, at.Source, at.Source.Conditional
 		f.Line, f.Column = at.Position()
 		f.Source = at.Source.File.Line(f.Line)
 		text := at.Text()
@@ -33,11 +33,17 @@ func (p *pass) report(at directives.Place, directive, message, advice string) *F
 }
 
 func (p *pass) onName(a *line, message, advice string) *Finding {
-	return p.report(a.NamePlace(), a.Name, p.standalone(a, message, advice), advice)
+	return p.onLine(a, a.NamePlace(), message, advice)
 }
 
 func (p *pass) onValue(a *line, message, advice string) *Finding {
-	return p.report(a.ValuePlace(), a.Name, p.standalone(a, message, advice), advice)
+	return p.onLine(a, a.ValuePlace(), message, advice)
+}
+
+func (p *pass) onLine(a *line, at directives.Place, message, advice string) *Finding {
+	f := p.report(at, a.Name, p.standalone(a, message, advice), advice)
+	f.conditional = a.Conditional()
+	return f
 }
 
 // standalone makes a message about a running server name its setting, since the reader may see no line of a file.
@@ -53,7 +59,9 @@ func (p *pass) onSetting(view *directives.View, directive string, related *line,
 	if a := view.Winner(directive); a != nil && !a.Source.Stock {
 		return p.onValue(a, message, advice)
 	}
-	return p.report(related.NamePlace(), directive, message, advice)
+	f := p.report(related.NamePlace(), directive, message, advice)
+	f.conditional = related.Conditional()
+	return f
 }
 
 // textSource lets findings point into a file of no dialect. Only the index of its lines is of use.
