@@ -3,7 +3,7 @@ package tui
 import (
 	"slices"
 
-	"github.com/apctune/apctune/internal/server/live"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/internal/workbench"
 )
@@ -30,7 +30,7 @@ func (s *liveScreen) draw(width, height int) []line {
 	head := wrap(good, "Connected: PHP "+w.Status.Target.PHP.String()+" at "+w.Status.Address+", "+w.Status.Time, width)
 	lines := drawGauges(w.Gauges(), width)
 	lines = append(lines, drawHistory(w, width, min(max(height/3, 8), 14))...)
-	for _, section := range w.Status.Sections() {
+	for _, section := range page.Sections(w.Status) {
 		lines = append(lines, drawSection(section, width)...)
 	}
 	lines = append(lines, bullets(w.Status.Notes, width)...)
@@ -71,13 +71,13 @@ func drawHistory(w workbench.Watch, width, height int) (lines []line) {
 	return beside(lines, width+2, apcu)
 }
 
-func drawSection(section live.Section, width int) []line {
+func drawSection(section page.Section, width int) []line {
 	lines := []line{heading(section.Title, width)}
 	if section.Missing != "" {
 		lines = append(lines, wrap(normal, "No figures: "+section.Missing, width)...)
 	}
 	for _, figure := range section.Figures {
-		row := plain(figure.Name).fit(19) + paint(strong, figure.Value).fit(30)
+		row := plain(figure.Label).fit(19) + paint(strong, figure.Value).fit(30)
 		if width >= 110 { // a narrow screen has no room for the meanings, which apctune status prints
 			row += paint(muted, figure.Meaning)
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/apctune/apctune/internal/advise/status"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/words"
 )
@@ -14,7 +15,7 @@ const clearScreen = "\x1b[H\x1b[2J"
 
 // keepWatching prints the first reading and then one for each interval, until the context ends. A reading that fails
 // is reported and tried again.
-func (s *statusRun) keepWatching(ctx context.Context, result *statusResult) error {
+func (s *statusRun) keepWatching(ctx context.Context, result *status.Report) error {
 	redraw := *s.format == render.FormatText && toTerminal()
 	for {
 		if result != nil {
@@ -35,7 +36,8 @@ func (s *statusRun) keepWatching(ctx context.Context, result *statusResult) erro
 		case <-time.After(s.interval):
 		}
 		var err error
-		if result, err = s.read(ctx); err != nil && ctx.Err() == nil {
+		result, err = s.read(ctx)
+		if err != nil && ctx.Err() == nil {
 			fmt.Fprintf(s.cmd.ErrOrStderr(), "%s apctune: %s (trying again)\n", time.Now().Format(time.TimeOnly), words.Safe(err.Error()))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/advise/status"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/rules"
 )
@@ -30,14 +31,14 @@ type Watch struct {
 // Next reads the server once more, and compares it with the files as they are saved.
 func (w Watch) Next(ctx context.Context, d *Draft) Watch {
 	o := d.origin
-	status, err := o.Server.Read(ctx)
+	reading, err := o.Server.Read(ctx)
 	next := Watch{Status: w.Status, Lost: err, times: append(recent(w.times), time.Now())}
 	if err == nil {
 		var files *directives.Config
 		if len(o.Ini) > 0 {
 			files = d.saved().Installation.Config
 		}
-		next.Status, next.Findings = status, status.Findings(o.Request.Inputs.Target, files)
+		next.Status, next.Findings = reading, status.Findings(reading, status.Options{Given: o.Request.Inputs.Target, Files: files, Levels: o.Project.Levels})
 	}
 	span := time.Since(next.times[0]).Round(time.Second)
 	before, now := w.counters(), next.counters()

@@ -1,12 +1,13 @@
-// Package status judges a reading of a running server.
 package status
 
 import (
 	"cmp"
+	"context"
 	"slices"
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/rules"
 )
@@ -16,21 +17,23 @@ const differsRule = "live-differs"
 
 // Options is what is known beside the reading. All of it is optional.
 type Options struct {
-	Given  directives.Target
-	Files  *directives.Config        // compared with what is running
-	Levels map[string]rules.Severity // a project's own, by rule
+	Given   directives.Target
+	Files   *directives.Config        // compared with what is running
+	Levels  map[string]rules.Severity // a project's own, by rule
+	Verdict *verdict.Result           // gives the sizes to advise; if nil, the reading is judged alone
 }
 
 // Findings runs every rule on the running settings and figures, and puts the worst first. A finding points to its line
 // where the files or the server show it.
 func Findings(reading *live.Status, options Options) []rules.Finding {
 	figures := figuresOf(reading)
+	figures.Advised = advised(reading, options)
 	findings, _ := rules.Check(rules.Input{Config: reading.Config(options.Given), Live: &figures})
 	for i := range findings {
 		detach(&findings[i])
 	}
 	if options.Files != nil {
-		findings = compare(reading, findings, options.Files)
+		findings = compare(reading, figures, findings, options.Files)
 	}
 	for i, f := range findings {
 		findings[i].Severity = cmp.Or(options.Levels[f.Rule], f.Severity)
@@ -38,6 +41,15 @@ func Findings(reading *live.Status, options Options) []rules.Finding {
 	findings = slices.DeleteFunc(findings, func(f rules.Finding) bool { return f.Severity == rules.Off })
 	slices.SortStableFunc(findings, WorstFirst)
 	return findings
+}
+
+func advised(reading *live.Status, options Options) map[string]string {
+	if options.Verdict != nil {
+		return options.Verdict.Advised()
+	}
+	// A reading alone replays nothing, and has no options that could be wrong.
+	result, _ := verdict.Judge(context.Background(), verdict.Input{Reading: reading, Config: options.Files, Target: options.Given})
+	return result.Advised()
 }
 
 // WorstFirst orders findings by severity. Within one, what a server is suffering now comes before what might happen.
@@ -55,13 +67,8 @@ func urgency(f rules.Finding) int {
 	return 0
 }
 
-// detach takes a finding off the text that was made up from the server's settings, and names the setting instead.
+// detach takes a finding off the text that was made up from the server's settings.
 func detach(f *rules.Finding) {
-	rule, _ := rules.Named(f.Rule)
-	isItsLine := f.Directive != "" && strings.Contains(f.Source, f.Directive)
-	if isItsLine && rule.Needs != rules.NeedsServer && !strings.Contains(f.Message, f.Directive) {
-		f.Message = f.Source + ": " + f.Message
-	}
 	if live.IsMadeUp(f.File) {
 		f.File, f.Line = "", 0
 	}
@@ -69,13 +76,9 @@ func detach(f *rules.Finding) {
 }
 
 // compare moves findings to their lines in the files, and adds where the files differ from what is running.
-func compare(reading *live.Status, findings []rules.Finding, files *directives.Config) []rules.Finding {
-	figures := figuresOf(reading)
+func compare(reading *live.Status, figures rules.Live, findings []rules.Finding, files *directives.Config) []rules.Finding {
 	figures.Listen = strings.TrimPrefix(reading.Address, "unix:")
-	figures.Started, figures.InPool = map[string]string{}, map[string]string{}
-	for _, setting := range reading.Settings {
-		figures.Started[setting.Name], figures.InPool[setting.Name] = reading.Started().Text(setting.Name), setting.Effective
-	}
+	figures.Started, figures.InPool = runningValues(reading)
 	inFiles, ignored := rules.Check(rules.Input{Config: files, Live: &figures})
 	same := func(f rules.Finding) func(rules.Finding) bool {
 		return func(other rules.Finding) bool { return other.Rule == f.Rule && other.Directive == f.Directive }
@@ -101,7 +104,7 @@ func figuresOf(s *live.Status) rules.Live {
 			Memory:      rules.Usage{Used: o.UsedBytes, Limit: o.MemoryBytes},
 			Interned:    rules.Usage{Used: o.InternedUsedBytes, Limit: o.InternedBytes},
 			Keys:        rules.Usage{Used: o.Keys, Limit: o.MaxKeys},
-			OOMRestarts: o.OOMRestarts, HashRestarts: o.HashRestarts, Full: o.Full, RestartPending: o.RestartPending,
+			OOMRestarts: o.OOMRestarts, HashRestarts: o.HashRestarts, Full: o.IsFull(), RestartPending: o.RestartPending,
 		}
 		if s.JIT != nil {
 			figures.JIT = &rules.LiveJIT{Enabled: s.JIT.Enabled, On: s.JIT.On, Buffer: rules.Usage{Used: o.JITUsedBytes, Limit: o.JITBytes}}
@@ -117,4 +120,13 @@ func figuresOf(s *live.Status) rules.Live {
 		figures.Realpath = &rules.Usage{Used: r.UsedBytes, Limit: r.MemoryBytes}
 	}
 	return figures
+}
+
+// runningValues gives the ini strings in force after start-up, and in the pool that answered.
+func runningValues(reading *live.Status) (started, inPool map[string]string) {
+	started, inPool = map[string]string{}, map[string]string{}
+	for _, setting := range reading.Settings {
+		started[setting.Name], inPool[setting.Name] = reading.Started().Text(setting.Name), setting.Effective
+	}
+	return started, inPool
 }

@@ -87,6 +87,7 @@ func ReadPasted(name string, text []byte, php directives.Version) (*Status, erro
 		status.JIT = &JIT{Enabled: on == 1 || facts.Figures["jit.enabled"] == 1, On: on == 1}
 	}
 	status.explainPastedGaps(facts)
+	status.dropPartialLists()
 	return status, nil
 }
 
@@ -158,7 +159,7 @@ func opcacheOf(facts *pasted.Facts) *opcacheAnswer {
 		status.Full = seemsFull(*status)
 	}
 	for _, script := range facts.Scripts {
-		answer.Scripts = append(answer.Scripts, Script{Path: script.Path, Bytes: max(script.Bytes, 0), Hits: max(script.Hits, 0), Preloaded: script.Path == "$PRELOAD$"})
+		answer.Scripts = append(answer.Scripts, Script{Path: script.Path, Bytes: max(script.Bytes, 0), Hits: max(script.Hits, 0), LastUsed: script.LastUsed, Preloaded: script.Path == "$PRELOAD$"})
 	}
 	return answer
 }

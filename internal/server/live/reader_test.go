@@ -1,6 +1,7 @@
 package live
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,11 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/server/fastcgi"
 	"github.com/apctune/apctune/internal/server/fpm"
 	"github.com/apctune/apctune/internal/testkit/fpmtest"
-	"github.com/apctune/apctune/rules"
 )
 
 const bothCaches = fpmtest.OPcache + fpmtest.APCu
@@ -33,17 +32,6 @@ func read(t *testing.T, reader *Reader) *Status {
 		t.Fatal(err)
 	}
 	return status
-}
-
-// problems lists the warnings and errors as "RULE DIRECTIVE".
-func problems(findings []rules.Finding) string {
-	var list []string
-	for _, f := range findings {
-		if f.Fails(rules.Warning) {
-			list = append(list, f.Rule+" "+f.Directive)
-		}
-	}
-	return strings.Join(list, ", ")
 }
 
 func needRoot(t *testing.T) {
@@ -73,9 +61,6 @@ func TestFiguresAreThoseThatPHPGives(t *testing.T) {
 			t.Errorf("%+v", setting)
 		}
 	}
-	if got := problems(status.Findings(directives.Target{}, nil)); got != "" {
-		t.Errorf("a sound server gets %s", got)
-	}
 }
 
 func TestAPoolCannotChangeTheMappedMemory(t *testing.T) {
@@ -86,15 +71,9 @@ func TestAPoolCannotChangeTheMappedMemory(t *testing.T) {
 		if o := status.OPcache; o.MemoryBytes != 96<<20 || o.ReportedMemoryBytes != claimed<<20 || o.UsedBytes != 9_038_112 || status.APCu.MemoryBytes != 32<<20 {
 			t.Errorf("%+v", o)
 		}
-		if got := problems(status.Findings(directives.Target{}, nil)); got != "set-too-late apc.shm_size, set-too-late opcache.memory_consumption" {
+		memory, frequency := status.Setting("opcache.memory_consumption"), status.Setting("opcache.revalidate_freq")
+		if got := fmt.Sprintln(memory.Effective, memory.Origin, *memory.Ignored, frequency.Effective, frequency.Origin); got != fmt.Sprintln("96 php.ini", claimed, "60 pool") {
 			t.Errorf("got %s", got)
-		}
-		var text strings.Builder
-		_ = status.WriteText(&text)
-		for _, want := range []string{fmt.Sprintf("opcache.memory_consumption 96 php.ini; the pool's %d has no effect", claimed), "opcache.revalidate_freq 60 pool"} {
-			if !strings.Contains(strings.Join(strings.Fields(text.String()), " "), want) {
-				t.Errorf("no %q in\n%s", want, &text)
-			}
 		}
 	}
 }
@@ -141,7 +120,7 @@ func TestAPoolOfAnotherUser(t *testing.T) {
 	server := fpmtest.Start(t, fpm.Config{User: "www-data"})
 	for _, temp := range []string{"/tmp", hidden} {
 		t.Setenv("TMPDIR", temp)
-		if status := read(t, readerOf(server)); status.OPcache == nil || status.APCu == nil || problems(status.Findings(directives.Target{}, nil)) != "" {
+		if status := read(t, readerOf(server)); status.OPcache == nil || status.APCu == nil {
 			t.Errorf("%s: %+v", temp, status)
 		}
 	}
@@ -165,7 +144,7 @@ func TestMissingFiguresAreExplained(t *testing.T) {
 	} {
 		server := start(t, c.ini, "")
 		status := read(t, readerOf(server))
-		if len(status.Missing) != 1 || !strings.Contains(status.whyMissing(c.part), c.want) || (status.Denied() != "") != c.denied {
+		if len(status.Missing) != 1 || !strings.Contains(status.WhyMissing(c.part), c.want) || (status.Denied() != "") != c.denied {
 			t.Errorf("%q: %+v", c.ini, status.Missing)
 		}
 		server.Stop()
@@ -259,12 +238,9 @@ func FuzzReport(f *testing.F) {
 		if err != nil {
 			return
 		}
-		var out strings.Builder
-		_ = status.WriteText(&out)
-		if strings.ContainsAny(out.String(), "\x1b\r\x00") {
-			t.Errorf("a control character in %q", out.String())
+		if _, err := json.Marshal(status); err != nil {
+			t.Error(err)
 		}
-		status.WritePrometheus(&out, status.Findings(directives.Target{}, nil))
 		_, _ = status.Workload()
 	})
 }

@@ -66,5 +66,6 @@ func readOwnJSON(name string, text []byte) (*Status, error) {
 	status.OPcache, status.APCu, status.Realpath, status.JIT = saved.OPcache, saved.APCu, saved.Realpath, saved.JIT
 	status.Target.Platform = saved.Target.Platform
 	status.Missing, status.Notes = words.List(saved.Missing), words.List(saved.Notes)
+	status.dropPartialLists()
 	return status, nil
 }

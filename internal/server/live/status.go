@@ -155,3 +155,13 @@ func (s *Status) Denied() string {
 	}
 	return ""
 }
+
+// WhyMissing gives the reason for which a part has no figures, or "".
+func (s *Status) WhyMissing(part string) string {
+	for _, missing := range s.Missing {
+		if missing.Part == part {
+			return missing.Reason
+		}
+	}
+	return ""
+}

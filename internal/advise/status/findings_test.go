@@ -1,20 +1,54 @@
-package live
+package status
 
 import (
 	"fmt"
-	"os/user"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/ini"
 	"github.com/apctune/apctune/internal/server/fastcgi"
 	"github.com/apctune/apctune/internal/server/fpm"
+	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/testkit/fpmtest"
+	"github.com/apctune/apctune/internal/testkit/realphp"
 	"github.com/apctune/apctune/rules"
-	"github.com/apctune/apctune/simulate/workload"
 )
+
+// problems lists the warnings and errors as "RULE DIRECTIVE".
+func problems(findings []rules.Finding) string {
+	var list []string
+	for _, f := range findings {
+		if f.Fails(rules.Warning) {
+			list = append(list, f.Rule+" "+f.Directive)
+		}
+	}
+	return strings.Join(list, ", ")
+}
+
+const bothCaches = fpmtest.OPcache + fpmtest.APCu
+
+func start(t *testing.T, ini, pool string) *fpm.Server {
+	t.Helper()
+	return fpmtest.Start(t, fpm.Config{Isolated: true, INI: ini, Pool: pool})
+}
+
+func read(t *testing.T, server *fpm.Server) *live.Status {
+	t.Helper()
+	reading, err := (&live.Reader{Client: fastcgi.Client{Address: server.Address, Timeout: time.Minute}}).Read(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return reading
+}
+
+func source(layer directives.Layer, dialect ini.Dialect, text string) *directives.Source {
+	return &directives.Source{Path: string(layer), Layer: layer, File: ini.Parse(text, dialect, ini.Options{})}
+}
 
 // includeMany has the server include scripts of about that many statements. With distinct, each has strings of its own.
 func includeMany(t *testing.T, server *fpm.Server, scripts, statements int, distinct bool) (docroot string) {
@@ -61,7 +95,7 @@ func TestFindingsOnCachesInTrouble(t *testing.T) {
 		t.Run(c.want, func(t *testing.T) {
 			server := start(t, bothCaches+c.ini, "")
 			c.load(t, server)
-			findings := read(t, readerOf(server)).Findings(directives.Target{}, nil)
+			findings := Findings(read(t, server), Options{})
 			findings = slices.DeleteFunc(findings, func(f rules.Finding) bool { return !strings.HasPrefix(f.Rule, "live-") })
 			if got := problems(findings); got != c.want {
 				t.Fatalf("got %q", got)
@@ -77,14 +111,14 @@ func TestFilesAreComparedWithTheServer(t *testing.T) {
 	t.Parallel()
 	server := start(t, bothCaches+"opcache.memory_consumption=96\napc.shm_size=64M\nopcache.max_wasted_percentage=9",
 		"php_value[opcache.revalidate_freq]=5\nphp_value[opcache.max_accelerated_files]=20000")
-	status := read(t, readerOf(server))
-	files := directives.Resolve(directives.Input{Target: status.Target, Sources: []*directives.Source{
+	reading := read(t, server)
+	files := directives.Resolve(directives.Input{Target: reading.Target, Sources: []*directives.Source{
 		source(directives.LayerMainFile, ini.PHP, "opcache.memory_consumption=256\napc.shm_size=65536K\napc.shm_size=64M\n"),
 		source(directives.LayerPool, ini.Pool, "[other]\nlisten=9000\nphp_value[opcache.revalidate_freq]=7\n[www]\nlisten="+server.Address.Socket()+
 			"\nphp_value[opcache.revalidate_freq]=60\nphp_value[opcache.max_accelerated_files]=20000\n"),
 	}})
 	var got []string
-	for _, f := range status.Findings(directives.Target{}, files) {
+	for _, f := range Findings(reading, Options{Files: files}) {
 		if f.Rule == differsRule || f.Fails(rules.Warning) {
 			got = append(got, fmt.Sprintf("%s:%d %s %s %s", f.File, f.Line, f.Severity, f.Rule, f.Directive))
 		}
@@ -100,66 +134,47 @@ func TestFilesAreComparedWithTheServer(t *testing.T) {
 	}
 }
 
-func TestASavedWorkloadHasEveryHitCount(t *testing.T) {
+func TestASoundServerHasNoProblems(t *testing.T) {
 	t.Parallel()
-	server := start(t, bothCaches+"opcache.max_accelerated_files=200", "")
-	docroot := fpmtest.Docroot(t, map[string]string{"row.php": "<?php", "index.php": `<?php
-		for ($i = 0; $i < 11; $i++) { include __DIR__ . '/row.php'; } apcu_store('session:alice', str_repeat('x', 999), 60);`})
-	for range 3 {
-		fpmtest.Get(t, server, fastcgi.Page{Docroot: docroot, Script: "/index.php"})
-	}
-	save := func() *workload.Workload {
-		reader := readerOf(server)
-		reader.Lists = true
-		work, err := read(t, reader).Workload()
-		if err != nil {
-			t.Fatal(err)
+	for _, config := range []fpm.Config{{Isolated: true, INI: bothCaches}, {Isolated: true, INI: bothCaches + "opcache.jit=tracing\nopcache.jit_buffer_size=32M"}} {
+		report, err := Judge(t.Context(), read(t, fpmtest.Start(t, config)), Options{})
+		if got := problems(report.Findings); err != nil || got != "" || report.State.Failing() {
+			t.Errorf("%q: %s, %s, %v", config.INI, report.State, got, err)
 		}
-		return work
-	}
-	work, includes := save(), map[string]int{}
-	for _, event := range work.Events {
-		if event.Kind == workload.Request {
-			for _, id := range work.Routes[event.ID].Files {
-				includes[strings.TrimPrefix(work.Files[id].Path, docroot)]++
-			}
-		}
-	}
-	if got := fmt.Sprint(includes, work.Ops, len(work.Keys[0])); got != "map[/index.php:3 /row.php:33] [{0 999 60}] 13" || strings.Contains(work.Keys[0], "alice") {
-		t.Errorf("got %s", got)
-	}
-	isLowerBound := func(work *workload.Workload) bool {
-		return len(work.LowerBounds) > 0
-	}
-	includeMany(t, server, 230, 0, false)
-	if isLowerBound(work) || !isLowerBound(save()) {
-		t.Error("only the full cache's list is a lower bound")
 	}
 }
 
-func TestPreloadedCodeIsSavedAsAFixedCost(t *testing.T) {
+func TestAPoolCannotChangeTheMappedMemory(t *testing.T) {
 	t.Parallel()
-	dir := fpmtest.Docroot(t, map[string]string{"preload.php": `<?php class Preloaded { function f() {} }`})
-	account, err := user.Current()
+	reading := read(t, start(t, bothCaches, "php_admin_value[opcache.memory_consumption]=512\nphp_value[apc.shm_size]=256M"))
+	if got := problems(Findings(reading, Options{})); got != "set-too-late apc.shm_size, set-too-late opcache.memory_consumption" {
+		t.Errorf("got %s", got)
+	}
+	if got := problems(Findings(reading, Options{Levels: map[string]rules.Severity{"set-too-late": rules.Note}})); got != "" {
+		t.Errorf("a project's levels are ignored: %s", got)
+	}
+}
+
+func TestAFullCacheComesFirstAtTheLineThatWins(t *testing.T) {
+	t.Parallel()
+	dir := fpmtest.Docroot(t, map[string]string{
+		"10-a.ini": "opcache.max_accelerated_files=9000\nopcache.use_cwd=0\n",
+		"20-b.ini": "; keys\n\nopcache.max_accelerated_files = 200\n",
+	})
+	php := realphp.Find(t, realphp.Debian)
+	wrapper := filepath.Join(t.TempDir(), "php-fpm")
+	if err := os.WriteFile(wrapper, fmt.Appendf(nil, "#!/bin/sh\nPHP_INI_SCAN_DIR=%q exec %q \"$@\"\n", dir, php.FPM), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	php.FPM = wrapper
+	server := fpmtest.StartOn(t, php, fpm.Config{INI: bothCaches})
+	includeMany(t, server, 230, 0, false)
+	report, err := Judge(t.Context(), read(t, server), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	server := start(t, bothCaches+"opcache.preload="+dir+"/preload.php\nopcache.preload_user="+account.Username, "")
-	fpmtest.Run(t, server, `<?php new Preloaded;`)
-	reader := readerOf(server)
-	if cache := read(t, reader).OPcache; cache.Entries != 3 {
-		t.Errorf("%+v", cache)
-	}
-	reader.Lists = true
-	if work, err := read(t, reader).Workload(); err != nil || len(work.Files) != 1 || work.Header.PreloadKeys != 2 || work.Header.PreloadBytes < 1000 {
-		t.Errorf("%+v, %v", work, err)
-	}
-}
-
-func TestPrometheusEscapesLabels(t *testing.T) {
-	var out strings.Builder
-	(&Status{Address: "unix:/a\"b\\c\n\xff"}).WritePrometheus(&out, []rules.Finding{{Severity: rules.Warning}})
-	if want := `apctune_findings{address="unix:/a\"b\\c\n` + "\uFFFD" + `",severity="warning"} 1`; !strings.Contains(out.String(), want+"\n") {
-		t.Errorf("got\n%s", &out)
+	first, change := report.Findings[0], report.Changes[0]
+	if first.Rule != "live-full" || first.File != dir+"/20-b.ini" || first.Line != 3 || change.File != first.File || !strings.Contains(first.Advice, "="+change.To) {
+		t.Errorf("%+v\n%+v", first, change)
 	}
 }

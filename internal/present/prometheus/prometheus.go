@@ -1,10 +1,12 @@
-package live
+// Package prometheus writes a reading in the text format of Prometheus.
+package prometheus
 
 import (
 	"fmt"
 	"io"
 	"strings"
 
+	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/rules"
 )
 
@@ -45,11 +47,12 @@ func flag(on bool) int64 {
 	return 0
 }
 
-// WritePrometheus prints the figures, and the number of findings of each severity.
-func (s *Status) WritePrometheus(w io.Writer, findings []rules.Finding) {
+// Write prints the figures, and the number of findings of each severity.
+func Write(w io.Writer, s *live.Status, healthy bool, findings []rules.Finding) {
 	m := metrics{w, s.Address}
 	m.family("php_info", "The versions that are running.")
 	m.sample("php_info", 1, "php", s.Target.PHP.String(), "apcu", s.Target.APCu.String())
+	m.single("healthy", "Whether the verdict on the caches is healthy.", flag(healthy))
 	m.single("opcache_up", "Whether OPcache's figures could be read.", flag(s.OPcache != nil))
 	if s.OPcache != nil {
 		m.opcache(s.OPcache)
@@ -73,7 +76,7 @@ func (s *Status) WritePrometheus(w io.Writer, findings []rules.Finding) {
 	}
 }
 
-func (m metrics) opcache(o *OPcache) {
+func (m metrics) opcache(o *live.OPcache) {
 	m.single("opcache_memory_bytes", "Shared memory that is really mapped, without the JIT's buffer.", o.MemoryBytes)
 	m.single("opcache_used_bytes", "Memory taken by scripts, the key table and the interned buffer.", o.UsedBytes)
 	m.single("opcache_free_bytes", "Memory left for more scripts.", o.FreeBytes)
@@ -95,7 +98,7 @@ func (m metrics) opcache(o *OPcache) {
 	m.sample("opcache_restarts_total", o.ManualRestarts, "cause", "manual")
 }
 
-func (m metrics) apcu(a *APCu) {
+func (m metrics) apcu(a *live.APCu) {
 	m.single("apcu_memory_bytes", "Shared memory that is really mapped.", a.MemoryBytes)
 	m.single("apcu_used_bytes", "Memory taken by entries and the slot table.", a.UsedBytes)
 	m.single("apcu_free_bytes", "Memory that is free, in all blocks together.", a.FreeBytes)
