@@ -21,8 +21,8 @@ api:
 
 # Renews the generated pages and pictures. The picture of the report needs Chromium.
 docs:
-	go run ./cmd/apctune rules --format markdown > docs/rules.md
-	go test ./internal/present/show ./tui -update
+	go test ./internal/present/page -run Reference -renew
+	go test ./tui -run Picture -update
 	go test -tags integration ./integration/report -run TestPicture -update
 
 # Real servers and applications. .ci/run installs them.

@@ -33,7 +33,7 @@ Changes are staged, and written to the files only when you confirm them. Press ?
 		request.Ini = append(request.Ini, paths...)
 		in := workbench.Inputs{Request: request, Project: inputs.target.project}
 		if server.given() {
-			if in.Server, err = server.pool(false); err != nil {
+			if in.Server, err = server.source(false); err != nil {
 				return err
 			}
 		}

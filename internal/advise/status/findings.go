@@ -70,6 +70,10 @@ func urgency(f rules.Finding) int {
 // detach takes a finding off the text that was made up from the server's settings.
 func detach(f *rules.Finding) {
 	if live.IsMadeUp(f.File) {
+		rule, _ := rules.Named(f.Rule)
+		if rule.Needs != rules.NeedsServer && f.Directive != "" && strings.Contains(f.Source, f.Directive) {
+			f.Message = f.Source + ": " + f.Message // with no place to point to, "this line" needs the line
+		}
 		f.File, f.Line = "", 0
 	}
 	f.Source, f.Column, f.EndColumn, f.Fix = "", 0, 0, nil

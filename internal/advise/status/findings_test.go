@@ -100,7 +100,7 @@ func TestFindingsOnCachesInTrouble(t *testing.T) {
 			if got := problems(findings); got != c.want {
 				t.Fatalf("got %q", got)
 			}
-			if advice := findings[0].Advice; c.ini == "opcache.max_accelerated_files=200" && !strings.Contains(advice, "=10000 ") {
+			if advice := findings[0].Advice; c.ini == "opcache.max_accelerated_files=200" && !strings.Contains(advice, "=10000,") {
 				t.Errorf("the advice is below the default: %s", advice)
 			}
 		})
@@ -124,10 +124,10 @@ func TestFilesAreComparedWithTheServer(t *testing.T) {
 		}
 	}
 	want := []string{
-		":0 note live-differs opcache.max_wasted_percentage",
+		"pool:7 error set-too-late opcache.max_accelerated_files",
 		"php.ini:1 warning live-differs opcache.memory_consumption",
 		"pool:6 warning live-differs opcache.revalidate_freq",
-		"pool:7 error set-too-late opcache.max_accelerated_files",
+		":0 note live-differs opcache.max_wasted_percentage",
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got\n%s", strings.Join(got, "\n"))
