@@ -14,7 +14,7 @@ type apacheBlock struct {
 }
 
 // parseApache finds php_value and its relatives in a server file or .htaccess.
-func parseApache(t *text, dialect Dialect) (nodes []Node, faults []Fault) {
+func parseApache(t *text, dialect Dialect, options Options) (nodes []Node, faults []Fault) {
 	blocks := []apacheBlock{{}}
 	at := len(t.source) - len(strings.TrimPrefix(t.source, byteOrderMark))
 	for number := 1; at < len(t.source); {
@@ -31,6 +31,9 @@ func parseApache(t *text, dialect Dialect) (nodes []Node, faults []Fault) {
 		case strings.HasPrefix(first, "<") && len(blocks) <= maxNesting:
 			title := strings.Trim(t.source[words[0].Span.Start:words[len(words)-1].Span.End], "<> \t")
 			blocks = append(blocks, block.enter(title, number))
+		case first == "proxyfcgisetenvif" && len(words) == 4, first == "setenv" && len(words) == 3:
+			passed, passedFaults := block.passedToFPM(t, words, options)
+			nodes, faults = append(nodes, passed...), append(faults, passedFaults...)
 		case IsVerb(first):
 			node, fault := apacheEntry(t, words, dialect)
 			node.Block, node.Modules, node.Conditional = block.name, block.modules, block.conditional
@@ -83,12 +86,40 @@ func apacheLine(t *text, at int) (words []Value, next int) {
 		case continuesLine(s, at):
 			at = afterNewline(s, at+1)
 		case s[at] == '#' && len(words) == 0:
-			at = lineEnd(s, at)
+			at = commentEnd(s, at)
 		default:
 			word := apacheWord(t, at)
 			words, at = append(words, word), word.Span.End
 		}
 	}
+}
+
+// commentEnd follows a comment into the next line if it ends in a backslash, since Apache joins lines first.
+func commentEnd(s string, at int) int {
+	end := lineEnd(s, at)
+	for continuesLine(s, end-1) {
+		end = lineEnd(s, afterNewline(s, end))
+	}
+	return end
+}
+
+// passedToFPM reads the ini text of a variable PHP_VALUE or PHP_ADMIN_VALUE, which mod_proxy_fcgi hands to FPM.
+func (b apacheBlock) passedToFPM(t *text, words []Value, options Options) ([]Node, []Fault) {
+	verb := words[len(words)-2].steps[0].text
+	if verb != "PHP_VALUE" && verb != "PHP_ADMIN_VALUE" {
+		return nil, nil
+	}
+	value, conditional := t.unquoted(words[len(words)-1].Span), b.conditional
+	if isExpression := len(words) == 4; isExpression {
+		value = value.unescaped("\n n\nt\t\"\"''")
+		conditional = conditional || words[1].steps[0].text != "true"
+	} else {
+		value = value.unescaped("\n \"\"''")
+	}
+	return parseParameter(value, options, func(node *Node) {
+		node.Verb, node.Block, node.Modules = verb, b.name, b.modules
+		node.Conditional = conditional || overlaps(t.conditionals, node.NameSpan)
+	})
 }
 
 func continuesLine(s string, at int) bool {

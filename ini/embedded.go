@@ -8,13 +8,16 @@ import (
 // ParseWithGaps is Parse for text of which some spans are not known yet. A value that touches a gap is a
 // placeholder. The gaps must be in order and must not overlap.
 func ParseWithGaps(source string, gaps []Span, dialect Dialect, options Options) *File {
+	if len(gaps) == 0 {
+		return Parse(source, dialect, options)
+	}
 	masked := []byte(source)
 	for _, gap := range gaps {
 		for at := gap.Start; at < gap.End; at++ {
 			masked[at] = 'x'
 		}
 	}
-	return parseText(&text{source: source, masked: string(masked), placeholders: gaps}, dialect, options)
+	return parseText(&text{source: source, masked: string(masked), template: options.Template, placeholders: gaps}, dialect, options)
 }
 
 // Embed gives a file that has the same source as f, and these settings. It is for a file of another language, such

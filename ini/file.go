@@ -73,6 +73,8 @@ type Node struct {
 	Conditional bool
 	// Replaced is set if nginx does not pass the entry on, as a later parameter has the same name.
 	Replaced bool
+	// NotInherited is set with Replaced if the cause is instead that each location below has parameters of its own.
+	NotInherited bool
 }
 
 // FaultKind says how a fault shows itself.
@@ -126,7 +128,7 @@ func parseText(text *text, dialect Dialect, options Options) *File {
 	case Pool:
 		f.Nodes, f.Faults = parsePool(text, options)
 	case Apache, Htaccess:
-		f.Nodes, f.Faults = parseApache(text, dialect)
+		f.Nodes, f.Faults = parseApache(text, dialect, options)
 	case Nginx:
 		f.Nodes, f.Faults = parseNginx(text, options)
 	default:

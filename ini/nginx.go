@@ -1,6 +1,7 @@
 package ini
 
 import (
+	"path"
 	"slices"
 	"strings"
 )
@@ -19,13 +20,20 @@ type nginxReader struct {
 	// variables holds what "set" has assigned so far.
 	variables map[string]excerpt
 	budget    int
+
+	outer     map[string]string // the block around each block
+	hasParams map[string]bool
+	passing   []string // the blocks that have fastcgi_pass
 }
 
 // expansionBudget bounds the bytes that variables add to one file, as each can double the one before.
 const expansionBudget = 1 << 20
 
 func parseNginx(t *text, options Options) ([]Node, []Fault) {
-	r := &nginxReader{text: t, options: options, blocks: []string{""}, params: map[[2]string]Span{}, variables: map[string]excerpt{}, budget: expansionBudget}
+	r := &nginxReader{
+		text: t, options: options, blocks: []string{""}, params: map[[2]string]Span{}, variables: map[string]excerpt{},
+		budget: expansionBudget, outer: map[string]string{}, hasParams: map[string]bool{},
+	}
 	var words []Span
 	for at, line := 0, 1; at < len(t.masked); {
 		next := at + 1
@@ -41,6 +49,7 @@ func parseNginx(t *text, options Options) ([]Node, []Fault) {
 		}
 		at, line = next, line+strings.Count(t.source[at:next], "\n")
 	}
+	r.markNotInherited()
 	return r.nodes, r.faults
 }
 
@@ -71,11 +80,19 @@ func (r *nginxReader) endDirective(end byte, words []Span, line int) {
 		r.tooDeep++
 	case end == '{':
 		title := r.source[words[0].Start:words[len(words)-1].End]
-		r.blocks = append(r.blocks, nestedBlock(block, strings.Join(strings.Fields(title), " "), line))
+		inner := nestedBlock(block, strings.Join(strings.Fields(title), " "), line)
+		r.blocks, r.outer[inner] = append(r.blocks, inner), block
+	case len(words) < 2:
+	case r.word(words[0]).String() == "fastcgi_pass":
+		r.passing = append(r.passing, block)
+	case r.word(words[0]).String() == "include":
+		// The stock files fastcgi_params, fastcgi.conf and fastcgi-php.conf all hold parameters.
+		r.hasParams[block] = r.hasParams[block] || strings.HasPrefix(path.Base(r.word(words[1]).String()), "fastcgi")
 	case len(words) < 3:
 	case r.word(words[0]).String() == "set":
 		r.variables[strings.TrimPrefix(r.word(words[1]).String(), "$")] = r.expand(r.word(words[2]))
 	case r.word(words[0]).String() == "fastcgi_param":
+		r.hasParams[block] = true
 		if verb := r.word(words[1]).String(); verb == "PHP_VALUE" || verb == "PHP_ADMIN_VALUE" {
 			r.addParam(block, verb, r.expand(r.word(words[2])))
 		}
@@ -87,25 +104,59 @@ func (r *nginxReader) addParam(block, verb string, value excerpt) {
 	for i := earlier.Start; i < earlier.End; i++ {
 		r.nodes[i].Replaced = true
 	}
-	value.addAfter("\n") // as FPM does
-	nodes, faults := value.parse(PHP, r.options)
-	if fault, found := afterSemicolon(value, r.options); found {
-		faults = append(faults, fault)
-	}
-	label := func(nodes []Node) {
-		for i := range nodes {
-			nodes[i].Verb, nodes[i].Block = verb, block
-			nodes[i].Conditional = overlaps(r.conditionals, nodes[i].NameSpan)
-		}
-	}
-	label(nodes)
-	for _, fault := range faults {
-		if label(fault.Lost); !fault.Placeholder {
-			r.faults = append(r.faults, fault)
-		}
-	}
+	nodes, faults := parseParameter(value, r.options, func(node *Node) {
+		node.Verb, node.Block = verb, block
+		node.Conditional = overlaps(r.conditionals, node.NameSpan)
+	})
+	r.faults = append(r.faults, faults...)
 	r.params[[2]string{block, verb}] = Span{len(r.nodes), len(r.nodes) + len(nodes)}
 	r.nodes = append(r.nodes, nodes...)
+}
+
+// parseParameter reads the value of PHP_VALUE or PHP_ADMIN_VALUE as FPM does, and lets label complete each node.
+func parseParameter(value excerpt, options Options, label func(*Node)) ([]Node, []Fault) {
+	value.addAfter("\n")
+	nodes, faults := value.parse(PHP, options)
+	if fault, found := afterSemicolon(value, options); found {
+		faults = append(faults, fault)
+	}
+	for i := range nodes {
+		label(&nodes[i])
+	}
+	for _, fault := range faults {
+		for i := range fault.Lost {
+			label(&fault.Lost[i])
+		}
+	}
+	return nodes, slices.DeleteFunc(faults, func(fault Fault) bool { return fault.Placeholder })
+}
+
+// markNotInherited marks the entries of a block whose requests all go to FPM from blocks inside it that have
+// parameters of their own. nginx inherits fastcgi_param lines only into a block that has none.
+func (r *nginxReader) markNotInherited() {
+	reached, shadowed := map[string]bool{}, map[string]bool{}
+	for _, block := range r.passing {
+		inherits := true
+		for {
+			reached[block] = reached[block] || inherits
+			shadowed[block] = shadowed[block] || !inherits
+			inherits = inherits && !r.hasParams[block]
+			if block == "" {
+				break
+			}
+			block = r.outer[block]
+		}
+	}
+	passed := map[string]bool{}
+	for _, node := range r.nodes {
+		passed[node.Name] = passed[node.Name] || reached[node.Block]
+	}
+	for i, node := range r.nodes {
+		// Lines outside any block are made to be included, and may be included into a location.
+		if node.Block != "" && shadowed[node.Block] && !passed[node.Name] && !node.Replaced {
+			r.nodes[i].Replaced, r.nodes[i].NotInherited = true, true
+		}
+	}
 }
 
 // afterSemicolon finds settings that are separated by ";", which starts a comment.
@@ -133,17 +184,22 @@ func afterSemicolon(value excerpt, options Options) (fault Fault, found bool) {
 
 // word takes off quotes and escapes.
 func (r *nginxReader) word(span Span) excerpt {
-	if quote := r.masked[span.Start]; quote == '"' || quote == '\'' {
+	return r.unquoted(span).unescaped("n\nr\rt\t\\\\\"\"''")
+}
+
+// unquoted gives a word without its quotes, and marks the template tags in it as unknown.
+func (t *text) unquoted(span Span) excerpt {
+	if quote := t.masked[span.Start]; quote == '"' || quote == '\'' {
 		span = Span{span.Start + 1, max(span.End-1, span.Start+1)}
 	}
 	var word excerpt
-	word.add(r.source[span.Start:span.End], span.Start)
+	word.add(t.source[span.Start:span.End], span.Start)
 	for i := range word.origins {
-		if at := span.Start + i; overlaps(r.placeholders, Span{at, at + 1}) {
+		if at := span.Start + i; overlaps(t.placeholders, Span{at, at + 1}) {
 			word.origins[i].kind = unknown
 		}
 	}
-	return word.unescaped("n\nr\rt\t\\\\\"\"''")
+	return word
 }
 
 // expand fills in the variables that the file has set, and marks the others as unknown.

@@ -7,51 +7,60 @@ import (
 	"github.com/buger/jsonparser"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/source"
 )
 
-// noteProject looks for an application in the installation's folder and those above it, up to where the search began.
-func (s *search) noteProject(c clues, g *group) {
-	if len(g.files) == 0 {
-		return
-	}
-	top := g.files[0].top
-	for dir := g.home; ; dir = filepath.Dir(dir) {
-		s.noteApplication(c, dir)
-		if dir == top || dir == filepath.Dir(dir) || len(dir) < len(top) {
-			break
+// projectClues looks for an application in the setup's folder and those above it, up to where its label starts.
+func (s *search) projectClues(setup *source.Setup) (clues source.Clues) {
+	dir := s.tree.Absolute(setup.Home)
+	root := dir
+	for _, top := range s.tree.Tops {
+		if start := s.tree.LayoutRoot(filepath.Join(top, "file")); source.Contains(start, root) {
+			root = start
 		}
 	}
-	if !filepath.IsAbs(top) && !strings.HasPrefix(top, "..") && top != "." {
-		s.noteApplication(c, ".") // a path inside the repository that the user stands in
+	for ; ; dir = filepath.Dir(dir) {
+		if _, seen := s.projects[dir]; !seen {
+			s.projects[dir] = s.applicationIn(dir)
+		}
+		clues = append(clues, s.projects[dir]...)
+		if dir == root || dir == filepath.Dir(dir) {
+			return clues
+		}
 	}
 }
 
-func (s *search) noteApplication(c clues, dir string) {
+func (s *search) applicationIn(dir string) (clues source.Clues) {
 	for _, marker := range [][2]string{
 		{"wp-config.php", "wordpress"}, {"wp-load.php", "wordpress"}, {"occ", "nextcloud"}, {"bin/magento", "magento"},
 		{"lib/moodlelib.php", "moodle"}, {"LocalSettings.php", "mediawiki"}, {"core/lib/Drupal.php", "drupal"},
 		{"yourls-loader.php", "yourls"}, {"artisan", "laravel"},
 	} {
-		if s.isFile(filepath.Join(dir, marker[0])) {
-			c.note("app", marker[1], directives.Inferred, marker[0])
+		if s.tree.IsFile(filepath.Join(dir, marker[0])) {
+			clues.Infer("app", marker[1], marker[0])
 		}
 	}
-	if path := filepath.Join(dir, "composer.json"); s.isFile(path) {
-		if content, err := s.read(path); err == nil {
-			c.noteComposer([]byte(content))
-		}
+	if manifest := s.tree.File(filepath.Join(dir, "composer.json")); manifest != nil {
+		clues = append(clues, composerClues([]byte(manifest.Content))...)
 	}
+	return clues
 }
 
-func (c clues) noteComposer(manifest []byte) {
+func composerClues(manifest []byte) (clues source.Clues) {
 	const evidence = "composer.json"
 	field := func(keys ...string) string {
 		value, _ := jsonparser.GetString(manifest, keys...) // a missing key gives ""
 		return value
 	}
-	c.note("php", variantOf("php"+field("config", "platform", "php")).php, directives.Inferred, evidence)
+	clues.Infer("php", source.PHPVersion(field("config", "platform", "php")), evidence)
 	// A requirement gives only the oldest release that will do.
-	c.note("php", variantOf("php"+strings.TrimLeft(field("require", "php"), "^~>= ")).php, directives.Guessed, evidence)
+	clues.Guess("php", source.PHPVersion(strings.TrimLeft(field("require", "php"), "^~>= ")), evidence)
+	// A project may have the package and still serve some requests through FPM.
+	for _, server := range []string{"laravel/octane", "spiral/roadrunner-http", "hyperf/http-server", "runtime/swoole", "workerman/workerman"} {
+		if field("require", server) != "" {
+			clues.Guess("sapi", string(directives.Worker), server)
+		}
+	}
 	// Products come before the frameworks that they are built on.
 	for _, marker := range [][2]string{
 		{"magento/product-community-edition", "magento"}, {"magento/product-enterprise-edition", "magento"},
@@ -61,7 +70,8 @@ func (c clues) noteComposer(manifest []byte) {
 		{"laravel/framework", "laravel"}, {"symfony/framework-bundle", "symfony"}, {"doctrine/annotations", "doctrine"},
 	} {
 		if field("require", marker[0]) != "" || field("name") == marker[0] {
-			c.note("app", marker[1], directives.Inferred, evidence)
+			clues.Infer("app", marker[1], evidence)
 		}
 	}
+	return clues
 }

@@ -5,12 +5,13 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/ini/defines"
+	"github.com/apctune/apctune/internal/config/source"
 	"github.com/apctune/apctune/internal/textenc"
 )
 
 // ReadConstants lists the constants that a PHP file defines, without running it.
 func ReadConstants(path string) ([]defines.Constant, error) {
-	content, err := readFile(path)
+	content, err := source.ReadFile(path)
 	if err == nil {
 		err = checkRunnable(File{path, string(content)})
 	}
@@ -20,8 +21,28 @@ func ReadConstants(path string) ([]defines.Constant, error) {
 	return defines.Parse(content), nil
 }
 
-func mentionsWriteBuffer(content string) bool {
-	return containsAny(strings.ReplaceAll(content, "\x00", ""), "APC_CACHE_", "YAPC_")
+// findDefines collects each config.php, or named PHP file, that mentions the write buffer. It fails on a named one
+// that PHP cannot run.
+func (s *search) findDefines() error {
+	isConfig := func(path, name string) bool {
+		return name == "config.php" || strings.HasSuffix(name, ".php") && s.tree.Named(path)
+	}
+	for _, file := range s.tree.Matching(isConfig) {
+		text := strings.ReplaceAll(file.Content, "\x00", "")
+		if !strings.Contains(text, "APC_CACHE_") && !strings.Contains(text, "YAPC_") {
+			continue
+		}
+		script := File{file.Path, file.Content}
+		switch err := checkRunnable(script); {
+		case err == nil:
+			s.result.Defines = append(s.result.Defines, script)
+		case s.tree.Named(file.Path):
+			return err
+		default:
+			s.tree.Skipped = append(s.tree.Skipped, err)
+		}
+	}
+	return nil
 }
 
 func checkRunnable(script File) error {

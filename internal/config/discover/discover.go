@@ -1,4 +1,5 @@
-// Package discover finds PHP's configuration files, sorts them into installations, and infers what each runs on.
+// Package discover asks each source of configuration what it finds under some paths, infers what each installation
+// runs on, and tells which places were not read.
 package discover
 
 import (
@@ -8,6 +9,9 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/envfile"
+	"github.com/apctune/apctune/internal/config/mention"
+	"github.com/apctune/apctune/internal/config/source"
 )
 
 // Options steer a search.
@@ -18,6 +22,8 @@ type Options struct {
 	Exclude func(path string) bool
 	// Overlay gives the content to use in place of what a path holds, as for edits that are not saved yet.
 	Overlay map[string]string
+	// SetAside, if set, is shown the content of each named file. Those that it accepts are not read as configuration.
+	SetAside func(content string) bool
 }
 
 // Installation is one set of files that one PHP reads together.
@@ -32,38 +38,80 @@ type File struct{ Path, Content string }
 // Result is what a search found.
 type Result struct {
 	Installations []*Installation
+	// Isolated holds, for each file of an unknown format, the settings of which only name and value are known.
+	Isolated []*Installation
+	// Unread lists the places that set a cache directive and are not judged, in order.
+	Unread []Remark
+	// Notes tell why a file could not be followed. There is at most one for each file.
+	Notes []Remark
 	// Defines holds each config.php that mentions the constants of the YOURLS write buffer.
 	Defines []File
+	// SetAside holds the files that Options.SetAside accepted.
+	SetAside []File
 	// Skipped tells which files and folders inside the paths could not be read.
 	Skipped []error
 }
 
 // Find searches folders, and reads named files whatever they are called. No path means the working directory.
 func Find(paths []string, options Options) (*Result, error) {
-	return find(&tree{overlay: options.Overlay}, paths, options)
+	return find(source.NewTree(options.Overlay), paths, options)
 }
 
 // InMemory is Find for a folder that holds the given files, by relative path. It does not touch the disk.
 func InMemory(files map[string]string, options Options) (*Result, error) {
-	return find(&tree{overlay: files, memoryOnly: true}, nil, options)
+	return find(source.MemoryTree(files), nil, options)
 }
 
-func find(t *tree, paths []string, options Options) (*Result, error) {
-	if len(paths) == 0 {
-		paths = []string{"."}
+// search is one run over a tree.
+type search struct {
+	tree   *source.Tree
+	found  *source.Found
+	result *Result
+	// projects holds the clues to the application in each folder that has been looked at.
+	projects map[string]source.Clues
+}
+
+func find(tree *source.Tree, paths []string, options Options) (*Result, error) {
+	tree.Given = options.Given
+	if err := tree.Search(paths, options.Exclude); err != nil {
+		return nil, err
 	}
-	s := search{tree: t, options: options, seen: map[string]bool{}}
-	for _, path := range paths {
-		if err := s.addPath(path); err != nil {
-			return nil, err
+	s := &search{tree: tree, found: &source.Found{}, result: &Result{}, projects: map[string]source.Clues{}}
+	if options.SetAside != nil {
+		s.setAside(options.SetAside)
+	}
+	if err := s.findDefines(); err != nil {
+		return nil, err
+	}
+	for _, next := range sources {
+		next.Read(tree, s.found)
+	}
+	s.resolveAll(s.found.Setups)
+	s.coverServerFiles()
+	resolved := len(s.found.Setups)
+	judgedElsewhere := mention.Read(tree, s.found)
+	s.resolveAll(s.found.Setups[resolved:])
+	s.result.Unread, s.result.Notes, s.result.Skipped = s.unread(judgedElsewhere), s.notes(), tree.Skipped
+	return s.result, nil
+}
+
+func (s *search) setAside(accepts func(content string) bool) {
+	for _, file := range s.tree.Matching(func(path, _ string) bool { return s.tree.Named(path) }) {
+		if accepts(file.Content) {
+			s.result.SetAside = append(s.result.SetAside, File{file.Path, file.Content})
+			s.tree.Drop(file.Path)
 		}
 	}
-	result := &Result{Defines: s.defines}
-	for _, g := range s.groups() {
-		result.Installations = append(result.Installations, s.resolve(g))
+}
+
+func (s *search) resolveAll(setups []*source.Setup) {
+	for _, setup := range setups {
+		if slices.ContainsFunc(setup.Parts, func(part source.Part) bool { return !part.Source.NoContext }) || len(setup.Parts) == 0 {
+			s.result.Installations = append(s.result.Installations, s.resolve(setup))
+		} else {
+			s.result.Isolated = append(s.result.Isolated, s.resolve(setup))
+		}
 	}
-	result.Skipped = s.skipped
-	return result, nil
 }
 
 // One finds the installation that serves the web. It fails where the paths hold none, or several that are as likely.
@@ -79,6 +127,7 @@ func One(paths []string, options Options) (*Installation, error) {
 	for _, prefer := range []func(*Installation) bool{
 		func(i *Installation) bool { return i.Target.Env != directives.Development },
 		func(i *Installation) bool { return i.Target.SAPI != directives.CLI },
+		func(i *Installation) bool { return i.Target.SAPI != directives.Worker },
 		func(i *Installation) bool { return !i.Fragment },
 		func(i *Installation) bool { return i.Target.SAPI == directives.FPM },
 	} {
@@ -107,3 +156,6 @@ func (i *Installation) Assumed() []string {
 	}
 	return lines
 }
+
+// ReadVariables adds the NAME=VALUE lines of a file such as .env to vars.
+func ReadVariables(path string, vars map[string]string) error { return envfile.Read(path, vars) }

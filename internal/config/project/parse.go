@@ -58,7 +58,9 @@ func (p *Project) setTarget(name, value string) (err error) {
 	case "apcu":
 		t.APCu, err = directives.ParseVersion(value)
 	case "sapi":
-		t.SAPI, err = oneOf(value, directives.FPM, directives.FastCGI, directives.CGI, directives.Apache, directives.CLI)
+		t.SAPI, err = oneOf(value, directives.SAPIs()...)
+	case "platform":
+		t.Platform, err = oneOf(value, directives.Platforms()...)
 	case "env":
 		t.Env, err = oneOf(value, directives.Production, directives.Development)
 	case "deploy":
@@ -66,7 +68,7 @@ func (p *Project) setTarget(name, value string) (err error) {
 	case "app":
 		t.App = value
 	default:
-		err = errors.New("[target] takes php, apc, apcu, sapi, env, app and deploy")
+		err = errors.New("[target] takes php, apc, apcu, sapi, env, app, deploy and platform")
 	}
 	return err
 }
@@ -76,7 +78,8 @@ func (p *Project) setLint(name, value string) (err error) {
 	case "fail-on":
 		p.FailOn, err = rules.ParseSeverity(strings.ToLower(value))
 	case "baseline":
-		if p.Baseline = value; value != "" && !filepath.IsAbs(value) {
+		p.Baseline = value
+		if value != "" && !filepath.IsAbs(value) {
 			p.Baseline = filepath.Join(filepath.Dir(p.Path), value)
 		}
 	case "exclude":

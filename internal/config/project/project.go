@@ -68,7 +68,7 @@ func Read(path string) (Project, error) {
 func (p Project) Complete(given directives.Target) (directives.Target, error) {
 	t, own := given, p.Target
 	t.PHP, t.SAPI, t.Env = cmp.Or(t.PHP, own.PHP), cmp.Or(t.SAPI, own.SAPI), cmp.Or(t.Env, own.Env)
-	t.App, t.Deploy = cmp.Or(t.App, own.App), cmp.Or(t.Deploy, own.Deploy)
+	t.App, t.Deploy, t.Platform = cmp.Or(t.App, own.App), cmp.Or(t.Deploy, own.Deploy), cmp.Or(t.Platform, own.Platform)
 	if t.APC.IsZero() && t.APCu.IsZero() {
 		t.APC, t.APCu = own.APC, own.APCu
 	}

@@ -24,8 +24,8 @@ func Dialect(layer directives.Layer) ini.Dialect {
 // statements that come from the same file.
 func (p Part) Parse(syntax ini.Options) []*directives.Source {
 	dialect := Dialect(p.Source.Layer)
+	syntax.Template = p.Template
 	if file := p.Text.WholeFile(); file != nil {
-		syntax.Template = p.Template
 		whole := p.Source
 		whole.Path, whole.File = file.Path, ini.Parse(file.Content, dialect, syntax)
 		for i := range whole.File.Nodes {

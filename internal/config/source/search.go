@@ -17,7 +17,7 @@ func (t *Tree) Search(paths []string, exclude func(path string) bool) error {
 		paths = []string{"."}
 	}
 	w := walker{t, exclude}
-	for _, path := range paths {
+	for _, path := range slices.Sorted(slices.Values(paths)) {
 		if err := w.addPath(filepath.Clean(path)); err != nil {
 			return err
 		}
@@ -105,4 +105,10 @@ func isForeign(name string, siblings []Entry) bool {
 		return has(strings.Replace(name, "available", "enabled", 1))
 	}
 	return false
+}
+
+// Drop takes a file out of the search.
+func (t *Tree) Drop(path string) {
+	isDropped := func(other string) bool { return other == path }
+	t.Paths, t.Mentioning = slices.DeleteFunc(t.Paths, isDropped), slices.DeleteFunc(t.Mentioning, isDropped)
 }

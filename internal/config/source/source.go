@@ -3,8 +3,6 @@
 package source
 
 import (
-	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/apctune/apctune/directives"
@@ -34,6 +32,8 @@ type Setup struct {
 	Clues Clues
 	// Vars is the environment that PHP finds. What the user gives beats it.
 	Vars map[string]string
+	// Loose is set if nothing says what runs the files, so that hints nearby apply.
+	Loose bool
 	// Input is passed on to the rules, after its Target, Assumptions and Sources have been filled in.
 	Input directives.Input
 }
@@ -45,7 +45,7 @@ type Part struct {
 	Text   Text
 	// Conditional is set if the part may not be there at all.
 	Conditional bool
-	// Template is set if the text is a whole file that still holds template tags.
+	// Template is set if the text may still hold template tags, or markers such as $NAME.
 	Template bool
 	// Include, if set, gives the files that an include= line of a pool file names.
 	Include func(pattern string) []Part
@@ -117,55 +117,3 @@ type Remark struct {
 	Place
 	Message string
 }
-
-// Found collects what the sources find. A source sees what those before it have found.
-type Found struct {
-	Setups []*Setup
-	Hints  []Hint
-	// Notes tell the user why a file, or a part of one, could not be followed.
-	Notes []Remark
-	// Unread holds places that set a cache directive in a way that was not followed, each with the reason.
-	Unread []Remark
-	// Understood holds text that was followed although it is in no Part, such as a file that the build removes.
-	Understood []Text
-
-	taken map[string]bool
-}
-
-// Add records a setup. Its lines count as judged, and the files that hold their text are taken.
-func (f *Found) Add(setup *Setup) {
-	f.Setups = append(f.Setups, setup)
-	for _, part := range setup.Parts {
-		for _, file := range part.Text.Files() {
-			f.Take(file)
-		}
-	}
-}
-
-// Take keeps later sources from reading a file as a configuration of its own.
-func (f *Found) Take(file *File) {
-	if f.taken == nil {
-		f.taken = map[string]bool{}
-	}
-	f.taken[filepath.Clean(file.Path)] = true
-}
-
-// Taken reports whether an earlier source has used the file at a path.
-func (f *Found) Taken(path string) bool { return f.taken[filepath.Clean(path)] }
-
-// Hint records evidence for the loose files around a folder.
-func (f *Found) Hint(folder string, clues Clues) {
-	f.Hints = append(f.Hints, Hint{Folder: folder, Clues: clues})
-}
-
-// Note tells the user why something could not be followed, such as bad YAML. Only a file's first note is shown.
-func (f *Found) Note(at Place, format string, args ...any) {
-	f.Notes = append(f.Notes, Remark{at, fmt.Sprintf(format, args...)})
-}
-
-// Skip lists a place as not read. There is no need to call it for a line that names a directive: every such line
-// that is neither in a Part nor understood is listed.
-func (f *Found) Skip(at Place, reason string) { f.Unread = append(f.Unread, Remark{at, reason}) }
-
-// Understand keeps the lines of a text from being listed as not read.
-func (f *Found) Understand(text Text) { f.Understood = append(f.Understood, text) }

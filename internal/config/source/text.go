@@ -216,6 +216,18 @@ func (t Text) WholeFile() *File {
 	return nil
 }
 
+// Masked gives the text with an x for each unknown byte, so that a parser of another language can read past it.
+func (t Text) Masked() Text {
+	masked := []byte(t.text)
+	for _, gap := range t.gaps() {
+		copy(masked[gap.Start:], strings.Repeat("x", gap.End-gap.Start))
+	}
+	return Text{string(masked), t.runs}
+}
+
+// IsOnlyUnknown reports whether the text is a single unknown part.
+func (t Text) IsOnlyUnknown() bool { return len(t.runs) == 1 && t.runs[0].kind == unknown }
+
 func (t Text) gaps() []ini.Span {
 	var gaps []ini.Span
 	for i, r := range t.runs {

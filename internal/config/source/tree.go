@@ -26,6 +26,7 @@ type Tree struct {
 
 	overlay    map[string]string
 	memoryOnly bool
+	workingDir string
 	named      map[string]bool
 	files      map[string]*File
 }
@@ -107,8 +108,16 @@ func (t *Tree) File(path string) *File {
 	return file
 }
 
+// key gives a path as the overlay spells it.
+func (t *Tree) key(path string) string {
+	if t.memoryOnly {
+		return strings.TrimPrefix(filepath.ToSlash(path), "/")
+	}
+	return filepath.ToSlash(path)
+}
+
 func (t *Tree) read(path string) (string, error) {
-	if content, ok := t.overlay[filepath.ToSlash(path)]; ok {
+	if content, ok := t.overlay[t.key(path)]; ok {
 		return content, nil
 	}
 	if t.memoryOnly {
@@ -121,7 +130,7 @@ func (t *Tree) read(path string) (string, error) {
 // IsDir follows links. It is false for a path that does not exist.
 func (t *Tree) IsDir(path string) bool {
 	if t.memoryOnly {
-		return path == "." || len(t.listOverlay(path)) > 0
+		return path == "." || path == "/" || len(t.listOverlay(path)) > 0
 	}
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
@@ -129,7 +138,7 @@ func (t *Tree) IsDir(path string) bool {
 
 // IsFile is false for pipes and devices, on which a read could block.
 func (t *Tree) IsFile(path string) bool {
-	if _, ok := t.overlay[filepath.ToSlash(path)]; ok || t.memoryOnly {
+	if _, ok := t.overlay[t.key(path)]; ok || t.memoryOnly {
 		return ok
 	}
 	info, err := os.Stat(path)
@@ -153,7 +162,7 @@ func (t *Tree) List(dir string) ([]Entry, error) {
 }
 
 func (t *Tree) listOverlay(dir string) []Entry {
-	prefix := strings.TrimPrefix(filepath.ToSlash(dir)+"/", "./")
+	prefix := strings.TrimPrefix(t.key(dir)+"/", "./")
 	var entries []Entry
 	for _, path := range slices.Sorted(maps.Keys(t.overlay)) {
 		if rest, ok := strings.CutPrefix(path, prefix); ok {
@@ -169,10 +178,13 @@ func (t *Tree) Absolute(path string) string {
 	if t.memoryOnly {
 		return filepath.Join("/", path)
 	}
-	if absolute, err := filepath.Abs(path); err == nil {
-		return absolute
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
 	}
-	return path
+	if t.workingDir == "" {
+		t.workingDir, _ = os.Getwd() // without one, paths stay relative
+	}
+	return filepath.Join(t.workingDir, path)
 }
 
 // RealPath is the absolute path with links resolved, as far as that can be found.

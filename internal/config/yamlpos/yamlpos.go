@@ -5,11 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"go.yaml.in/yaml/v3"
 
@@ -76,7 +74,7 @@ func Parse(text source.Text) ([]*Node, *Error) {
 	}
 }
 
-var errorLine = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^line (\d+): `) })
+var errorLine = source.Pattern(`^line (\d+): `)
 
 func (d *document) syntaxError(err error) *Error {
 	message, line := strings.TrimPrefix(err.Error(), "yaml: "), 1

@@ -1,4 +1,4 @@
-package discover
+package initree
 
 import (
 	"path/filepath"
@@ -7,49 +7,41 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/ini"
+	"github.com/apctune/apctune/internal/config/source"
 )
 
 // group is the files of one installation.
 type group struct {
 	name    string
-	home    string
-	variant variant
+	home    string // an absolute path
+	variant source.Variant
 	files   []*candidate
-	image   *image // if a Dockerfile builds it
-	// neighbour is a PHP image nearby that does not copy the files, which are probably mounted into it.
-	neighbour *image
+	// setup is set if another source found the installation. The files are then added to it.
+	setup *source.Setup
 }
 
 func (g *group) has(r role) bool {
-	return slices.ContainsFunc(g.files, func(c *candidate) bool { return c.role == r })
+	layer := r.layer()
+	isOwn := func(part source.Part) bool { return part.Source.Layer == layer && !part.Source.Stock }
+	return g.setup != nil && slices.ContainsFunc(g.setup.Parts, isOwn) ||
+		slices.ContainsFunc(g.files, func(c *candidate) bool { return c.role == r })
 }
 
-// home is the folder that holds php.ini, or would.
-func (c *candidate) home() string {
-	dir := filepath.Dir(c.Path)
-	if isDropInFolder(dir) || isPoolFolder(dir) {
-		return filepath.Join(dir, "..")
-	}
-	return dir
-}
-
-func (s *search) groups() []*group {
-	groups, bare, rest := s.imageGroups()
-	for _, files := range byHome(rest, mainINI, dropIn) {
-		groups = append(groups, startupGroups(files)...)
-	}
-	for _, pools := range byHome(rest, poolFile) {
-		groups = attachPools(groups, pools)
-	}
-	for _, c := range rest {
-		if c.role >= userINI && c.role <= nginxFile {
-			groups = attachSiteFile(groups, c)
+func (r *reader) groups(files []*candidate) (groups []*group) {
+	for _, setup := range r.found.Setups {
+		if slices.ContainsFunc(setup.Parts, func(part source.Part) bool { return !part.Source.NoContext }) {
+			groups = append(groups, &group{home: r.tree.Absolute(setup.Home), variant: setup.Clues.Variant(), setup: setup})
 		}
 	}
-	for _, g := range groups {
-		images := nearest(bare, g.home, func(built *group) bool { return built.variant.fits(g.variant) })
-		if g.image == nil && len(images) > 0 && !slices.ContainsFunc(images, func(built *group) bool { return built.image.From != images[0].image.From }) {
-			g.neighbour = images[0].image
+	for _, startup := range byHome(files, mainINI, dropIn) {
+		groups = append(groups, startupGroups(startup)...)
+	}
+	for _, pools := range byHome(files, poolFile) {
+		groups = r.attachPools(groups, pools)
+	}
+	for _, c := range files {
+		if c.role >= userINI && c.role <= nginxFile {
+			groups = r.attachSiteFile(groups, c)
 		}
 	}
 	return groups
@@ -93,8 +85,8 @@ func startupGroups(files []*candidate) (groups []*group) {
 func addFitting(groups []*group, c *candidate, home string) []*group {
 	placed := false
 	for _, g := range groups {
-		if g.variant.fits(c.variant) {
-			g.files, g.variant, placed = append(g.files, c), g.variant.or(c.variant), true
+		if g.variant.Fits(c.variant) {
+			g.files, g.variant, placed = append(g.files, c), g.variant.Or(c.variant), true
 		}
 	}
 	if placed {
@@ -102,21 +94,25 @@ func addFitting(groups []*group, c *candidate, home string) []*group {
 	}
 	started := &group{name: c.Path, home: home, variant: c.variant}
 	if len(groups) > 0 {
-		started.files = slices.DeleteFunc(slices.Clone(groups[0].files), func(other *candidate) bool { return !other.variant.fits(c.variant) })
+		started.files = slices.DeleteFunc(slices.Clone(groups[0].files), func(other *candidate) bool { return !other.variant.Fits(c.variant) })
 	}
 	started.files = append(started.files, c)
 	return append(groups, started)
 }
 
-// separateRivals picks out ini files that lie outside a conf.d and set the same things: they are alternatives.
+// separateRivals picks out ini files that lie outside a conf.d and set the same things, and samples: they are
+// alternatives.
 func separateRivals(files []*candidate) (together, apart []*candidate) {
-	loose := slices.DeleteFunc(slices.Clone(files), func(c *candidate) bool { return isDropInFolder(filepath.Dir(c.Path)) })
-	if len(loose) < 2 {
-		return files, nil
-	}
+	loose := slices.DeleteFunc(slices.Clone(files), (*candidate).inDropInFolder)
 	setBy, rival := map[string]*candidate{}, map[*candidate]bool{}
+	for _, c := range files {
+		rival[c] = c.isSample()
+	}
+	if len(loose) < 2 {
+		loose = nil
+	}
 	for _, c := range loose {
-		for _, node := range ini.Parse(c.Content, ini.PHP, ini.Options{Template: c.isTemplate()}).Nodes {
+		for _, node := range ini.Parse(c.Content, ini.PHP, ini.Options{Template: c.isTemplate}).Nodes {
 			if node.Kind != ini.Entry || !directives.IsCacheName(node.Name) {
 				continue
 			}
@@ -137,25 +133,25 @@ func separateRivals(files []*candidate) (together, apart []*candidate) {
 }
 
 // attachPools gives the pool files of one folder to the nearest installations that can run FPM and have none.
-func attachPools(groups []*group, pools []*candidate) []*group {
+func (r *reader) attachPools(groups []*group, pools []*candidate) []*group {
 	home := pools[0].home()
-	hosts := nearest(groups, home, func(g *group) bool {
-		runsFPM := g.variant.sapi == "" || g.variant.sapi == directives.FPM || g.variant.sapi == directives.FastCGI
-		return runsFPM && !g.has(poolFile) && agree(g.variant.php, pools[0].variant.php) &&
+	hosts := r.nearest(groups, home, func(g *group) bool {
+		runsFPM := g.variant.SAPI == "" || g.variant.SAPI == directives.FPM || g.variant.SAPI == directives.FastCGI
+		return runsFPM && !g.has(poolFile) && g.variant.Fits(source.Variant{PHP: pools[0].variant.PHP}) &&
 			(g.home == home || !slices.ContainsFunc(groups, func(other *group) bool { return other.has(poolFile) && other.home == g.home }))
 	})
 	var unplaced []*group
 	for _, c := range pools {
-		wanted, placed := variant{php: c.variant.php, stage: c.variant.stage}, false
+		wanted, placed := source.Variant{PHP: c.variant.PHP, Stage: c.variant.Stage}, false
 		for _, g := range hosts {
 			// Within a pool folder every file is read, whatever it is called.
-			if g.variant.fits(wanted) || isPoolFolder(filepath.Dir(c.Path)) && g.home == home {
+			if g.variant.Fits(wanted) || c.inPoolFolder() && g.home == home {
 				g.files, placed = append(g.files, c), true
 			}
 		}
 		switch {
 		case placed:
-		case len(unplaced) > 0 && (isPoolFolder(filepath.Dir(c.Path)) || unplaced[0].variant.stage == c.variant.stage):
+		case len(unplaced) > 0 && (c.inPoolFolder() || unplaced[0].variant.Stage == c.variant.Stage):
 			unplaced[0].files = append(unplaced[0].files, c)
 		default:
 			unplaced = append(unplaced, &group{name: c.Path, home: home, variant: wanted, files: []*candidate{c}})
@@ -165,15 +161,15 @@ func attachPools(groups []*group, pools []*candidate) []*group {
 }
 
 // attachSiteFile gives a web server's file or a .user.ini to the nearest installations that would read it.
-func attachSiteFile(groups []*group, c *candidate) []*group {
-	forModule := c.role == apacheFile || c.role == htaccess
-	wanted := variant{stage: c.variant.stage}
-	servesWeb := func(g *group) bool { return g.variant.sapi != directives.CLI && g.variant.fits(wanted) }
-	hosts := nearest(groups, c.home(), func(g *group) bool {
-		return servesWeb(g) && (g.variant.sapi == "" || (g.variant.sapi == directives.Apache) == forModule)
+func (r *reader) attachSiteFile(groups []*group, c *candidate) []*group {
+	forModule := (c.role == apacheFile || c.role == htaccess) && !c.passesToFPM()
+	wanted := source.Variant{Stage: c.variant.Stage}
+	servesWeb := func(g *group) bool { return !g.variant.SAPI.CommandLine() && g.variant.Fits(wanted) }
+	hosts := r.nearest(groups, c.home(), func(g *group) bool {
+		return servesWeb(g) && (g.variant.SAPI == "" || (g.variant.SAPI == directives.Apache) == forModule)
 	})
 	if len(hosts) == 0 {
-		hosts = nearest(groups, c.home(), servesWeb)
+		hosts = r.nearest(groups, c.home(), servesWeb)
 	}
 	for _, g := range hosts {
 		g.files = append(g.files, c)
@@ -185,29 +181,7 @@ func attachSiteFile(groups []*group, c *candidate) []*group {
 }
 
 // nearest gives the eligible groups that share the most leading folders with dir.
-func nearest(groups []*group, dir string, eligible func(*group) bool) (best []*group) {
-	most := -1
-	parts := strings.Split(filepath.ToSlash(dir), "/")
-	for _, g := range groups {
-		if !eligible(g) {
-			continue
-		}
-		shared := 0
-		for part := range strings.SplitSeq(filepath.ToSlash(g.home), "/") {
-			if shared == len(parts) || part != parts[shared] {
-				break
-			}
-			shared++
-		}
-		if g.home == dir {
-			shared++
-		}
-		if shared > most {
-			best, most = nil, shared
-		}
-		if shared == most {
-			best = append(best, g)
-		}
-	}
-	return best
+func (r *reader) nearest(groups []*group, dir string, eligible func(*group) bool) []*group {
+	groups = slices.DeleteFunc(slices.Clone(groups), func(g *group) bool { return !eligible(g) })
+	return source.Nearest(r.tree, groups, dir, func(g *group) string { return g.home })
 }

@@ -1,0 +1,88 @@
+// Package envfile reads files of NAME=VALUE lines, such as .env.
+package envfile
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"maps"
+	"strings"
+
+	"github.com/joho/godotenv"
+
+	"github.com/apctune/apctune/internal/config/source"
+	"github.com/apctune/apctune/internal/textenc"
+)
+
+// maxExpanded bounds the bytes that $NAME adds to one file, as each line can double the one before.
+const maxExpanded = 16 << 20
+
+var (
+	// bareName is a line with which Docker passes a variable on from its own environment.
+	bareName = source.Pattern(`^\s*(export\s+)?[A-Za-z_][\w.]*\s*$`)
+	// reference is a variable in a value.
+	reference = source.Pattern(`\$\{?([A-Za-z_]\w*)`)
+)
+
+// Read adds a file's variables to vars. A value may refer to earlier ones, also those of an earlier file.
+func Read(path string, vars map[string]string) error {
+	content, err := source.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	content, err = io.ReadAll(textenc.NewReader(bytes.NewReader(content)))
+	if err != nil {
+		return fmt.Errorf("cannot read %s: %w", path, err)
+	}
+	lines := strings.SplitAfter(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(content)), "\n")
+	expanded := 0
+	for first := 0; first < len(lines); {
+		statement, count := nextStatement(lines[first:])
+		for _, match := range reference().FindAllStringSubmatch(statement, -1) {
+			expanded += len(vars[match[1]])
+		}
+		if expanded > maxExpanded {
+			return fmt.Errorf("%s:%d: the variables expand to more than %d MB", path, first+1, maxExpanded>>20)
+		}
+		if !bareName().MatchString(statement) && !addStatement(statement, vars) {
+			return fmt.Errorf("%s:%d: write the line as NAME=VALUE, or start it with #", path, first+1)
+		}
+		first += count
+	}
+	return nil
+}
+
+// nextStatement gives the first line, with those that a quoted value continues on.
+func nextStatement(lines []string) (statement string, count int) {
+	_, value, _ := strings.Cut(lines[0], "=")
+	value = strings.TrimLeft(value, " \t")
+	if value == "" || value[0] != '"' && value[0] != '\'' || strings.HasPrefix(strings.TrimSpace(lines[0]), "#") {
+		return lines[0], 1
+	}
+	quote, rest := value[:1], value[1:]
+	for count = 1; !strings.Contains(strings.ReplaceAll(rest, `\`+quote, ""), quote) && count < len(lines); count++ {
+		rest = lines[count]
+	}
+	return strings.Join(lines[:count], ""), count
+}
+
+// addStatement hands the library one statement at a time, because its errors name no line and may quote a secret. The
+// variables that it refers to go first, so that the library does not look in the process's own environment.
+func addStatement(statement string, vars map[string]string) bool {
+	referred := map[string]string{}
+	for _, match := range reference().FindAllStringSubmatch(statement, -1) {
+		referred[match[1]] = vars[match[1]]
+	}
+	earlier, err := godotenv.Marshal(referred)
+	if err != nil {
+		return false
+	}
+	read, err := godotenv.Unmarshal(earlier + "\n" + statement + "\n")
+	if _, nameless := read[""]; err != nil || nameless {
+		return false
+	}
+	name, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimSpace(statement), "export "), "=")
+	maps.DeleteFunc(read, func(key, _ string) bool { return key != strings.TrimSpace(name) })
+	maps.Copy(vars, read)
+	return true
+}

@@ -1,0 +1,196 @@
+// Package templates fills in the tags of Jinja, Go, ERB and envsubst templates as far as their values are plain. It
+// runs nothing: what it cannot work out stays in the text, marked as unknown.
+package templates
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/apctune/apctune/internal/config/source"
+)
+
+// The limits of one rendering. What lies beyond them is unknown.
+const (
+	maxDepth  = 16      // of variables within variables, and of parentheses
+	maxBlocks = 100     // of blocks within blocks
+	maxSteps  = 100_000 // expressions evaluated
+	maxAdded  = 4 << 20 // bytes that variables add
+)
+
+// Lookup gives the value of a variable, by a name such as "SIZE" or "php.opcache.size". It may be nil.
+type Lookup func(name string) (source.Text, bool)
+
+// RenderedName gives a file's name in lower case, without the ending that marks a template.
+func RenderedName(path string) (name string, isTemplate bool) {
+	name = strings.ToLower(filepath.Base(path))
+	switch ending := filepath.Ext(name); ending {
+	case ".j2", ".jinja", ".jinja2", ".erb", ".epp", ".tpl", ".tmpl", ".gotmpl", ".template", ".twig", ".mustache", ".hbs", ".in", ".tftpl":
+		return strings.TrimSuffix(name, ending), true
+	}
+	return name, false
+}
+
+// IsTemplate reports whether a file's name marks it as a template.
+func IsTemplate(path string) bool {
+	_, is := RenderedName(path)
+	return is
+}
+
+// HasTags reports whether a text holds the start of a tag that Render knows.
+func HasTags(text string) bool {
+	return strings.Contains(text, "{{") || strings.Contains(text, "{%") || strings.Contains(text, "<%")
+}
+
+var tagPattern = source.Pattern(`(?s)\{\{-?\s*/\*.*?\*/\s*-?\}\}|\$?\{\{.*?\}\}+|\{%.*?%\}|\{#.*?#\}|<%.*?%>`)
+
+// Render fills in the tags. Where a condition cannot be decided, or fails with these variables, the lines that it
+// guards are kept and marked as conditional.
+func Render(text source.Text, lookup Lookup) source.Text {
+	r := &renderer{lookup: lookup}
+	return r.render(text, 0)
+}
+
+type renderer struct {
+	lookup       Lookup
+	steps, added int
+}
+
+// branch is one way through an if block, or the body of a loop.
+type branch struct {
+	condition value
+	pieces    []source.Text
+}
+
+// block is an open if or loop.
+type block struct {
+	opener   source.Text
+	inline   bool // it starts within a line
+	branches []branch
+}
+
+func (b *block) add(text source.Text) {
+	last := &b.branches[len(b.branches)-1]
+	last.pieces = append(last.pieces, text)
+}
+
+func (r *renderer) render(text source.Text, depth int) source.Text {
+	content := text.String()
+	if !HasTags(content) && !strings.Contains(content, "{#") {
+		return text
+	}
+	open := []*block{{branches: []branch{{}}}}
+	closeBlock := func() {
+		closed := open[len(open)-1]
+		open = open[:len(open)-1]
+		open[len(open)-1].add(closed.text())
+	}
+	done := 0
+	for _, match := range tagPattern().FindAllStringIndex(content, -1) {
+		whole := text.Slice(match[0], match[1])
+		kind, expression := classify(whole)
+		start, end, alone := match[0], match[1], false
+		if kind != prints {
+			start, end, alone = wholeLine(content, done, start, end)
+		}
+		current := open[len(open)-1]
+		current.add(text.Slice(done, start))
+		done = end
+		switch {
+		case kind == prints:
+			current.add(r.evaluate(expression, depth).orUnknown(whole))
+		case kind == opens && len(open) <= maxBlocks:
+			open = append(open, &block{opener: whole, inline: !alone, branches: []branch{{condition: r.evaluate(expression, depth)}}})
+		case kind == continues && len(open) > 1:
+			current.branches = append(current.branches, branch{condition: r.evaluate(expression, depth)})
+		case kind == closes && len(open) > 1:
+			closeBlock()
+		}
+	}
+	open[len(open)-1].add(text.From(done))
+	for len(open) > 1 {
+		closeBlock()
+	}
+	return source.Join(open[0].branches[0].pieces...)
+}
+
+// wholeLine widens a tag that has a line to itself to that line.
+func wholeLine(content string, from, start, end int) (int, int, bool) {
+	before := strings.TrimRight(content[from:start], " \t")
+	after := strings.TrimLeft(content[end:], " \t\r")
+	first := from + len(before)
+	if first > 0 && content[first-1] != '\n' || after != "" && after[0] != '\n' {
+		return start, end, false
+	}
+	return first, min(len(content)-len(after)+1, len(content)), true
+}
+
+// text gives the branch that is taken. Of whole lines it keeps the other branches too, before it and as conditional.
+func (b *block) text() source.Text {
+	taken := slices.IndexFunc(b.branches, func(br branch) bool { return !br.condition.isFalse() })
+	decided := taken < 0 || b.branches[taken].condition.isTrue()
+	var others []source.Text
+	var chosen source.Text
+	for i, br := range b.branches {
+		if text := source.Join(br.pieces...); decided && i == taken {
+			chosen = text
+		} else {
+			others = append(others, text.Conditional())
+		}
+	}
+	kept := source.Join(others...)
+	switch {
+	case !b.inline || strings.Contains(kept.String(), "\n"):
+		return source.Join(kept, chosen)
+	case decided:
+		return chosen
+	case len(b.branches) == 1 && strings.Contains(kept.String(), "="):
+		return kept
+	}
+	return source.Unknown(b.opener)
+}
+
+type tagKind int
+
+const (
+	prints tagKind = iota
+	opens
+	continues
+	closes
+	silent
+)
+
+// classify tells what a tag does, and gives the expression that it prints or tests. A loop has none.
+func classify(tag source.Text) (tagKind, source.Text) {
+	if strings.HasPrefix(tag.String(), "$") {
+		return prints, tag.Slice(3, tag.Len()-2) // an expression of GitHub Actions
+	}
+	opener := tag.String()[:2]
+	body := tag.Slice(2, max(tag.Len()-2, 2)).Trim("-+~ \t\r\n")
+	if strings.HasPrefix(tag.String(), "<%=") {
+		return prints, body.From(1)
+	}
+	text := body.String()
+	first := text[:strings.IndexAny(text+" ", " \t\r\n(")]
+	rest := body.From(len(first)).TrimSpace()
+	switch {
+	case opener == "{#", strings.HasPrefix(text, "/*"), opener == "<%" && strings.HasPrefix(text, "#"):
+		return silent, source.Text{}
+	case slices.Contains([]string{"end", "endif", "endfor", "endblock", "endwith", "endmacro", "/if", "/each", "/unless"}, first), text == "}":
+		return closes, source.Text{}
+	case first == "if":
+		return opens, rest
+	case text == "else", text == "} else {":
+		return continues, source.Literal("true")
+	case first == "elif", first == "elsif":
+		return continues, rest
+	case first == "else", first == "when", first == "}":
+		return continues, source.Text{}
+	case slices.Contains([]string{"for", "unless", "case", "range", "with", "block", "define", "macro", "#if", "#each", "#unless"}, first),
+		opener == "<%" && (strings.HasSuffix(text, "| {") || strings.HasSuffix(text, "|") && text[0] != '|' || strings.HasSuffix(text, " do")):
+		return opens, source.Text{}
+	case opener != "{{", strings.Contains(text, ":="):
+		return silent, source.Text{}
+	}
+	return prints, body
+}
