@@ -3,8 +3,10 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -12,6 +14,7 @@ import (
 	"github.com/apctune/apctune/internal/advise/forecast"
 	"github.com/apctune/apctune/internal/advise/lint"
 	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/present/report"
 	"github.com/apctune/apctune/internal/words"
@@ -26,6 +29,7 @@ type lintFlags struct {
 	failOn                  string
 	baseline, writeBaseline string
 	diff, fix               bool
+	ini                     []string
 }
 
 func lintCommand() *cobra.Command {
@@ -33,8 +37,10 @@ func lintCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "lint [PATH...]",
 		Short: "Find faults in PHP's cache settings",
-		Long: `Find faults in the cache settings of php.ini, conf.d, FPM pools, .user.ini, Apache and nginx files and Dockerfiles.
-With no path, search the working directory. With --log or --trace, also predict whether the caches fill up.
+		Long: `Find faults in PHP's cache settings: in php.ini, conf.d, FPM pools, web server files, Dockerfiles, Compose, Kubernetes,
+scripts and templates, or in a saved phpinfo(). A place that sets one and cannot be judged is listed as not read.
+With no path, search the working directory; "-" is standard input.
+With --log or --trace, also predict whether the caches fill up.
 Exit status: 0 fine, 1 findings at or above --fail-on, 2 trouble.`,
 		Example: `  apctune lint /etc/php
   apctune lint --php 8.3 --app symfony --format github .
@@ -43,8 +49,9 @@ Exit status: 0 fine, 1 findings at or above --fail-on, 2 trouble.`,
 		RunE: flags.run,
 	}
 	flags.replay = addReplayFlags(cmd)
-	flags.format = addFormatFlag(cmd, report.SARIF, report.GitHub, report.GitLab, report.Checkstyle, report.JUnit, render.FormatMarkdown)
+	flags.format = addFormatFlag(cmd, report.SARIF, report.GitHub, report.GitLab, report.Checkstyle, report.JUnit, render.FormatMarkdown, render.FormatHTML)
 	addChoiceFlag(cmd, &flags.failOn, "fail-on", "lowest level that gives exit status 1, warning unless set", "error", "warning", "note", "off")
+	cmd.Flags().Var((*repeated)(&flags.ini), "ini", "a `PATH` to lint, the same as an argument; repeats")
 	cmd.Flags().StringVar(&flags.baseline, "baseline", "", "report only findings that this `FILE` does not hold")
 	cmd.Flags().StringVar(&flags.writeBaseline, "write-baseline", "", "record the present findings in this `FILE`")
 	cmd.Flags().BoolVar(&flags.diff, "diff", false, "print the certain fixes as a patch, and change nothing")
@@ -80,12 +87,16 @@ func (f *lintFlags) options(ctx context.Context) (lint.Options, error) {
 }
 
 func (f *lintFlags) run(cmd *cobra.Command, paths []string) error {
+	paths = append(paths, f.ini...)
+	if f.fix && slices.ContainsFunc(paths, isStream) {
+		return errors.New("--fix cannot change standard input or a pipe: name the file, or use --diff")
+	}
 	options, err := f.options(cmd.Context())
 	if err != nil {
 		return err
 	}
 	result, err := lint.Run(paths, options)
-	if err = cmp.Or(err, cmd.Context().Err()); err != nil { // nothing is written after Ctrl-C
+	if err := cmp.Or(err, cmd.Context().Err()); err != nil { // nothing is written after Ctrl-C
 		return err
 	}
 	if app := options.Target.App; app != "" && !rules.KnowsApp(app) {
@@ -95,23 +106,33 @@ func (f *lintFlags) run(cmd *cobra.Command, paths []string) error {
 		cmd.PrintErrln("apctune: skipped:", words.Safe(reason))
 	}
 	if f.writeBaseline != "" {
-		if err = lint.WriteBaseline(f.writeBaseline, result.Findings); err == nil {
-			cmd.PrintErrln(words.Safe("Recorded in " + f.writeBaseline + ": " + report.Summary(result)))
+		if err := lint.WriteBaseline(f.writeBaseline, result.Findings); err != nil {
+			return err
 		}
-		return err
+		cmd.PrintErrln(words.Safe("Recorded in " + f.writeBaseline + ": " + report.Summary(result)))
+		return nil
 	}
 	if f.fix {
-		if err = applyFixes(cmd, result); err == nil {
-			result, err = lint.Run(paths, options)
+		if err := applyFixes(cmd, result); err != nil {
+			return err
+		}
+		result, err = lint.Run(paths, options)
+		if err != nil {
+			return err
 		}
 	}
-	if err == nil {
-		err = f.print(cmd, result, options.Project.FailOn, len(paths) == 0)
+	if err := f.print(cmd, result, options.Project.FailOn); err != nil {
+		return err
 	}
-	if err == nil && result.Fails(options.Project.FailOn) {
+	if result.Fails(options.Project.FailOn) {
 		return errFailedCheck
 	}
-	return err
+	return nil
+}
+
+func isStream(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || path == "/dev/stdin" || err == nil && !info.IsDir() && !info.Mode().IsRegular()
 }
 
 func applyFixes(cmd *cobra.Command, result *lint.Result) error {
@@ -128,26 +149,27 @@ func applyFixes(cmd *cobra.Command, result *lint.Result) error {
 	return nil
 }
 
-func (f *lintFlags) print(cmd *cobra.Command, result *lint.Result, failOn rules.Severity, withFiles bool) error {
-	out := cmd.OutOrStdout()
-	if f.diff {
+func (f *lintFlags) print(cmd *cobra.Command, result *lint.Result, failOn rules.Severity) error {
+	switch format := *f.format; {
+	case f.diff:
 		plan, err := lint.Fixes(result.Findings)
-		if err == nil {
-			fmt.Fprint(out, render.Patch(plan.Diff(), toTerminal()))
-			cmd.PrintErrln(report.Summary(result))
+		if err != nil {
+			return err
 		}
-		return err
-	}
-	if err := report.Write(out, result, report.Options{Format: *f.format, Color: wantsColor(), FailOn: failOn}); err != nil {
-		return err
-	}
-	switch *f.format {
-	case render.FormatText:
-		report.Context(out, result, withFiles)
-	case render.FormatJSON: // it holds the same
+		fmt.Fprint(cmd.OutOrStdout(), render.Patch(plan.Diff(), toTerminal()))
+	case report.IsForCI(format):
+		if err := report.Write(cmd.OutOrStdout(), result, report.Options{Format: format, FailOn: failOn}); err != nil {
+			return err
+		}
+		if assumed := page.Assumed(result); assumed != "" {
+			cmd.PrintErrln(words.Safe(assumed))
+		}
+	case format == render.FormatText:
+		return present(cmd, format, result, func(r *lint.Result) render.Document { return page.LintForTerminal(r, verbose(cmd)) })
 	default:
-		report.Context(cmd.ErrOrStderr(), result, withFiles)
+		return present(cmd, format, result, page.Lint)
 	}
+	cmd.PrintErrln(report.Summary(result))
 	return nil
 }
 

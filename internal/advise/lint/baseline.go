@@ -10,7 +10,6 @@ import (
 
 	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/internal/config/project"
-	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/rules"
 )
 
@@ -65,7 +64,10 @@ func WriteBaseline(path string, findings []rules.Finding) error {
 		baseline.Findings = append(baseline.Findings, baselineEntry{relative(f.File), f.Rule, f.Directive, fingerprint})
 	}
 	var out bytes.Buffer
-	if err := render.JSON(&out, baseline); err != nil {
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	if err := encoder.Encode(baseline); err != nil {
 		return err
 	}
 	return edit.WriteFile(path, out.Bytes())

@@ -1,7 +1,9 @@
 package lint
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -29,7 +31,8 @@ func Fixes(findings []rules.Finding) (plan *edit.Plan, err error) {
 		edits[file] = append(edits[file], change)
 	}
 	for i, c := range plan.Changes {
-		if plan.Changes[i].After, err = ini.Apply(c.Before, undisputed(edits[realPath(c.Path)])...); err != nil {
+		plan.Changes[i].After, err = ini.Apply(c.Before, undisputed(edits[realPath(c.Path)])...)
+		if err != nil {
 			return nil, fmt.Errorf("cannot fix %s: %w: edit it by hand", c.Path, err)
 		}
 	}
@@ -37,15 +40,17 @@ func Fixes(findings []rules.Finding) (plan *edit.Plan, err error) {
 	return plan, nil
 }
 
-// undisputed keeps one edit for each value, and none where two findings would mend it differently.
+// undisputed keeps one edit for each value, and none where two findings would mend it differently. A line that is
+// deleted needs no other edit.
 func undisputed(edits []ini.Edit) (kept []ini.Edit) {
 	texts := map[ini.Span][]string{}
 	for _, e := range edits {
 		texts[e.Span] = slices.Compact(append(texts[e.Span], e.Text))
 	}
-	for span, text := range texts {
-		if len(text) == 1 {
-			kept = append(kept, ini.Edit{Span: span, Text: text[0]})
+	done := 0
+	for _, span := range slices.SortedFunc(maps.Keys(texts), func(a, b ini.Span) int { return cmp.Or(a.Start-b.Start, b.End-a.End) }) {
+		if len(texts[span]) == 1 && span.Start >= done {
+			kept, done = append(kept, ini.Edit{Span: span, Text: texts[span][0]}), span.End
 		}
 	}
 	return kept
@@ -55,10 +60,30 @@ func undisputed(edits []ini.Edit) (kept []ini.Edit) {
 // reading the file again, which would take too long for each line of a host's thousand pools.
 func editFor(fix *rules.Fix) (ini.Edit, error) {
 	at := fix.Line.ValuePlace()
-	if isBareNumber(at.Text()) && isBareNumber(fix.Value) {
+	if fix.Delete {
+		return at.Source.File.DeleteEntry(fix.Line.Node)
+	}
+	if fix.Line.Node.Value.IsLiteral() && isBareNumber(at.Text()) && isBareNumber(fix.Value) {
 		return ini.Edit{Span: at.Span, Text: fix.Value}, nil
 	}
 	return at.Source.File.SetValue(fix.Line.Node, fix.Value)
+}
+
+// dropUnsafeFixes takes back the offer of a fix that the file's language does not allow.
+func dropUnsafeFixes(findings []rules.Finding) {
+	for i, f := range findings {
+		if f.Fix == nil {
+			continue
+		}
+		// These are refused without reading the file again.
+		dialect := f.Fix.Line.Source.File.Dialect
+		if dialect != ini.Embedded && (!f.Fix.Delete || dialect != ini.Nginx) {
+			continue
+		}
+		if _, err := editFor(f.Fix); err != nil {
+			findings[i].Fix = nil
+		}
+	}
 }
 
 func isBareNumber(text string) bool {

@@ -9,8 +9,10 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/advise/status"
 	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/internal/config/project"
+	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/rules"
 )
@@ -27,109 +29,139 @@ type Options struct {
 	Forecast func(*discover.Installation) (*rules.Forecast, error)
 }
 
-// Result is what a run found.
-type Result struct {
-	Findings      []rules.Finding `json:"findings"`
-	Installations []Installation  `json:"installations"`
-	Files         []string        `json:"files"`
-	Skipped       []string        `json:"skipped"`   // why files or folders inside the paths were not read
-	Ignored       int             `json:"ignored"`   // findings that comments hide
-	Baselined     int             `json:"baselined"` // findings that the baseline hides
-}
-
-// Installation says what a set of files was judged as.
-type Installation struct {
-	Name        string                  `json:"name"`
-	Target      directives.Target       `json:"target"`
-	Assumptions []directives.Assumption `json:"assumptions"`
-	Fragment    bool                    `json:"fragment"`
-	Replayed    bool                    `json:"replayed"` // whether it was judged under the given traffic
-	Files       []string                `json:"files"`
-	Assumed     []string                `json:"-"` // the assumptions that were not given, in words
-}
-
 // Run lints the files and folders. No path means the working directory.
 func Run(paths []string, options Options) (*Result, error) {
-	found, err := discover.Find(paths, discover.Options{Given: options.Target, Exclude: options.Project.Excludes, Overlay: options.Overlay})
+	found, err := discover.Find(paths, discover.Options{
+		Given: options.Target, Exclude: options.Project.Excludes, Overlay: options.Overlay,
+		SetAside: func(content string) bool { return live.LooksLikeReading([]byte(content)) },
+	})
 	if err != nil {
 		return nil, err
 	}
-	if len(found.Installations) == 0 && len(found.Defines) == 0 {
-		if len(found.Skipped) > 0 {
-			return nil, found.Skipped[0]
-		}
-		return nil, discover.NothingIn(paths)
+	if len(found.Installations)+len(found.Isolated)+len(found.Defines)+len(found.Unread)+len(found.Notes)+len(found.SetAside) == 0 {
+		return nil, cmp.Or(append(found.Skipped, discover.NothingIn(paths))...)
 	}
-	result := &Result{Installations: []Installation{}, Skipped: []string{}}
-	for _, err := range found.Skipped {
-		result.Skipped = append(result.Skipped, err.Error())
-	}
-	for _, installation := range found.Installations {
-		installation.Fragment = installation.Fragment && !hasWholeScanDir(installation, paths)
-	}
-	if err := result.check(found, options); err != nil {
+	result, err := judge(found, options)
+	if err != nil {
 		return nil, err
 	}
 	if options.Forecast != nil && !slices.ContainsFunc(result.Installations, func(i Installation) bool { return i.Replayed }) {
 		return nil, errors.New("no installation here keeps a cache between requests, so the traffic cannot be replayed: name a web server's configuration, or give --sapi")
 	}
-	if options.Project.Baseline != "" {
-		err = result.applyBaseline(options.Project.Baseline)
+	return result, nil
+}
+
+// One is Run for a single installation that a search has already found, with the config.php files found beside it.
+func One(installation *discover.Installation, defines []discover.File, _ []string, options Options) (*Result, error) {
+	return judge(&discover.Result{Installations: []*discover.Installation{installation}, Defines: defines}, options)
+}
+
+// run collects the findings of all installations.
+type run struct {
+	*Result
+	options Options
+	real    realPaths
+	ignored []rules.Finding
+}
+
+func judge(found *discover.Result, options Options) (*Result, error) {
+	r := &run{Result: &Result{Installations: []Installation{}, Skipped: []string{}}, options: options, real: realPaths{}}
+	if err := r.checkInstallations(found); err != nil {
+		return nil, err
 	}
-	return result, err
+	for _, isolated := range found.Isolated {
+		r.check(rules.Input{Config: isolated.Config})
+		r.Isolated += r.countSettings(isolated.Config, r.real)
+	}
+	for _, file := range found.SetAside {
+		if err := r.checkReading(file); err != nil {
+			return nil, err
+		}
+	}
+	for _, note := range found.Notes {
+		r.Findings = append(r.Findings, NoteAt(note, UnreadableRule))
+	}
+	for _, err := range found.Skipped {
+		r.Skipped = append(r.Skipped, err.Error())
+	}
+	r.Findings, r.Ignored = words.List(r.distinct(atLevels(r.Findings, options.Project.Levels))), len(r.distinct(r.ignored))
+	dropUnsafeFixes(r.Findings)
+	r.Unread = words.List(found.Unread)
+	for _, f := range r.Findings {
+		r.Files = append(r.Files, f.File)
+	}
+	r.Files, r.SettingFiles = sortedOnce(append(r.Files, r.SettingFiles...)), sortedOnce(r.SettingFiles)
+	if options.Project.Baseline != "" {
+		return r.Result, r.applyBaseline(options.Project.Baseline)
+	}
+	return r.Result, nil
 }
 
-// hasWholeScanDir reports whether a search came across the installation's conf.d. PHP needs no php.ini, and container
-// images have none, so such a folder is a whole configuration. A drop-in that was named, or lies alone, is not.
-func hasWholeScanDir(installation *discover.Installation, paths []string) bool {
-	return !slices.ContainsFunc(installation.Faults, func(f *directives.Fault) bool { return f.Placeholder }) &&
-		slices.ContainsFunc(installation.Sources, func(source *directives.Source) bool {
-			return source.Layer == directives.LayerScanDir && strings.HasSuffix(filepath.Dir(source.Path), ".d") &&
-				!slices.ContainsFunc(paths, func(path string) bool { return filepath.Clean(path) == source.Path })
-		})
+func sortedOnce(paths []string) []string {
+	slices.Sort(paths)
+	return words.List(slices.DeleteFunc(slices.Compact(paths), func(path string) bool { return path == "" }))
 }
 
-func (r *Result) check(found *discover.Result, options Options) (err error) {
+func (r *run) check(in rules.Input) {
+	findings, ignored := rules.Check(in)
+	r.Findings, r.ignored = append(r.Findings, findings...), append(r.ignored, ignored...)
+}
+
+func (r *run) checkInstallations(found *discover.Result) error {
 	var phpConfigs []rules.File
 	for _, file := range found.Defines {
-		phpConfigs, r.Files = append(phpConfigs, rules.File{Path: file.Path, Text: file.Content}), append(r.Files, file.Path)
+		phpConfigs, r.SettingFiles = append(phpConfigs, rules.File{Path: file.Path, Text: file.Content}), append(r.SettingFiles, file.Path)
+		r.Settings += discover.CountConstants(file)
 	}
-	var findings, ignored []rules.Finding
-	if len(found.Installations) == 0 {
-		findings, ignored = rules.Check(rules.Input{Config: directives.Resolve(directives.Input{Target: options.Target, Fragment: true}), PHPConfigs: phpConfigs})
+	if len(found.Installations) == 0 && len(phpConfigs) > 0 {
+		r.check(rules.Input{Config: directives.Resolve(directives.Input{Target: r.options.Target, Fragment: true}), PHPConfigs: phpConfigs})
 	}
 	for _, installation := range found.Installations {
 		in := rules.Input{Config: installation.Config, PHPConfigs: phpConfigs, Disk: diskOf(installation.Config)}
 		in.Blacklists = blacklistsOf(in)
-		if options.Forecast != nil {
-			if in.Forecast, err = options.Forecast(installation); err != nil {
+		if r.options.Forecast != nil {
+			forecast, err := r.options.Forecast(installation)
+			if err != nil {
 				return err
 			}
+			in.Forecast = forecast
 		}
-		more, hidden := rules.Check(in)
-		findings, ignored = append(findings, more...), append(ignored, hidden...)
+		r.check(in)
 		r.describe(installation, in)
+		r.countSettings(installation.Config, r.real)
 	}
-	slices.Sort(r.Files)
-	r.Files = slices.Compact(r.Files)
-	r.Findings, r.Ignored = words.List(distinct(atLevels(findings, options.Project.Levels))), len(distinct(ignored))
 	return nil
 }
 
-func (r *Result) describe(installation *discover.Installation, in rules.Input) {
-	var files []string
-	for _, source := range installation.Files() {
-		files = append(files, source.Path)
+// checkReading judges what phpinfo(), php -i or opcache_get_status() printed. A finding stands on the first line that
+// names its directive.
+func (r *run) checkReading(file discover.File) error {
+	reading, err := live.ReadPasted(file.Path, []byte(file.Content), r.options.Target.PHP)
+	if err != nil {
+		return err
 	}
-	for _, file := range in.Blacklists {
-		files = append(files, file.Path)
+	for _, f := range status.Findings(reading, status.Options{Given: r.options.Target}) {
+		before := file.Content[:max(strings.Index(file.Content, f.Directive), 0)]
+		f.File, f.Line, f.Column, f.EndColumn = file.Path, strings.Count(before, "\n")+1, 1, 1
+		f.Source, f.Fix = "", nil
+		r.Findings = append(r.Findings, f)
 	}
-	files = slices.Compact(files)
-	r.Files = append(r.Files, files...)
-	r.Installations = append(r.Installations, Installation{
-		Name: installation.Name, Target: installation.Target, Assumptions: words.List(installation.Assumptions),
-		Fragment: installation.Fragment, Replayed: in.Forecast != nil, Files: words.List(files), Assumed: installation.Assumed(),
-	})
+	r.Settings, r.SettingFiles = r.Settings+len(reading.Settings), append(r.SettingFiles, file.Path)
+	return nil
+}
+
+// The names under which remarks about the search are shown beside the rules' findings.
+const (
+	UnreadRule     = "unread"
+	UnreadableRule = "unreadable"
+)
+
+// NoteAt gives a remark the form of a finding.
+func NoteAt(remark discover.Remark, rule string) rules.Finding {
+	return rules.Finding{
+		Rule: rule, Severity: rules.Note, File: remark.File, Line: remark.Line, Column: remark.Column, EndColumn: remark.Column + 1,
+		Message: remark.Message, Source: remark.Source,
+	}
 }
 
 func atLevels(findings []rules.Finding, levels map[string]rules.Severity) []rules.Finding {
@@ -140,17 +172,14 @@ func atLevels(findings []rules.Finding, levels map[string]rules.Severity) []rule
 }
 
 // distinct keeps the worst of the findings that several installations have for one line, also through symlinks.
-func distinct(findings []rules.Finding) (kept []rules.Finding) {
+func (r *run) distinct(findings []rules.Finding) (kept []rules.Finding) {
 	type fault struct {
 		rule, directive, file string
 		line, column          int
 	}
-	index, real := map[fault]int{}, map[string]string{}
+	index := map[fault]int{}
 	for _, f := range findings {
-		if real[f.File] == "" {
-			real[f.File] = realPath(f.File)
-		}
-		key := fault{f.Rule, f.Directive, real[f.File], f.Line, f.Column}
+		key := fault{f.Rule, f.Directive, r.real.of(f.File), f.Line, f.Column}
 		if i, seen := index[key]; !seen {
 			index[key], kept = len(kept), append(kept, f)
 		} else if f.Severity > kept[i].Severity {
@@ -161,25 +190,20 @@ func distinct(findings []rules.Finding) (kept []rules.Finding) {
 	return kept
 }
 
+// realPaths remembers where links lead.
+type realPaths map[string]string
+
+func (known realPaths) of(path string) string {
+	if known[path] == "" {
+		known[path] = realPath(path)
+	}
+	return known[path]
+}
+
 func realPath(path string) string {
 	absolute, _ := filepath.Abs(path)
 	if real, err := filepath.EvalSymlinks(absolute); err == nil {
 		return real
 	}
 	return absolute
-}
-
-// Count counts the findings of one severity.
-func (r *Result) Count(severity rules.Severity) (n int) {
-	for _, f := range r.Findings {
-		if f.Severity == severity {
-			n++
-		}
-	}
-	return n
-}
-
-// Fails reports whether any finding is at or above a threshold.
-func (r *Result) Fails(threshold rules.Severity) bool {
-	return slices.ContainsFunc(r.Findings, func(f rules.Finding) bool { return f.Fails(threshold) })
 }

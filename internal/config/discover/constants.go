@@ -21,6 +21,16 @@ func ReadConstants(path string) ([]defines.Constant, error) {
 	return defines.Parse(content), nil
 }
 
+// CountConstants counts the write buffer's constants in a config.php.
+func CountConstants(script File) (count int) {
+	for _, constant := range defines.Parse([]byte(script.Content)) {
+		if strings.HasPrefix(constant.Name, "APC_CACHE_") || strings.HasPrefix(constant.Name, "YAPC_") {
+			count++
+		}
+	}
+	return count
+}
+
 // findDefines collects each config.php, or named PHP file, that mentions the write buffer. It fails on a named one
 // that PHP cannot run.
 func (s *search) findDefines() error {

@@ -72,11 +72,11 @@ func TestLayouts(t *testing.T) {
 
 func TestAwkwardFolders(t *testing.T) {
 	t.Chdir(t.TempDir())
-	deep := strings.Repeat("d/", maxDepth+1)
+	deep := strings.Repeat("d/", 41)
 	for _, err := range []error{
 		os.MkdirAll("café é/conf.d", 0o755), os.MkdirAll(deep, 0o755),
 		os.WriteFile("café é/conf.d/a b.ini", []byte("apc.ttl=5\n"), 0o644),
-		os.WriteFile("huge.ini", make([]byte, maxFileSize+1), 0o644),
+		os.WriteFile("huge.ini", make([]byte, 4<<20+1), 0o644),
 		os.WriteFile("config.php", []byte("<?php define('YAPC_DEBUG', true);"), 0o644),
 		os.Symlink(".", "loop"), os.Symlink("self.ini", "self.ini"), os.Symlink("..", "café é/conf.d/conf.d"),
 	} {

@@ -2,16 +2,18 @@ package source
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // maxDepth bounds the folders within folders that are searched.
 const maxDepth = 40
 
-// Search fills the tree's lists from files and folders. No path means the working directory. exclude, which may be
-// nil, names files and folders to leave out of a folder's search.
+// Search fills the tree's lists from files and folders. No path means the working directory, and "-" standard input.
+// exclude, which may be nil, names files and folders to leave out of a folder's search.
 func (t *Tree) Search(paths []string, exclude func(path string) bool) error {
 	if len(paths) == 0 {
 		paths = []string{"."}
@@ -29,6 +31,15 @@ func (t *Tree) Search(paths []string, exclude func(path string) bool) error {
 	return nil
 }
 
+// Stdin is the path under which standard input is shown.
+const Stdin = "<stdin>"
+
+// readStdin keeps the text, as a command may search twice.
+var readStdin = sync.OnceValues(func() (string, error) {
+	content, err := ReadAll("standard input", os.Stdin, 0)
+	return string(content), err
+})
+
 type walker struct {
 	*Tree
 	exclude func(path string) bool
@@ -39,7 +50,11 @@ func (w walker) addPath(path string) error {
 		w.Tops = append(w.Tops, path)
 		return w.walk(path, 0)
 	}
-	content, err := w.read(path)
+	read := w.read
+	if path == "-" {
+		path, read = Stdin, func(string) (string, error) { return readStdin() }
+	}
+	content, err := read(path)
 	if err != nil {
 		return err
 	}

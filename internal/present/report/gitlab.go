@@ -22,13 +22,13 @@ type gitLabIssue struct {
 	} `json:"location"`
 }
 
-func writeGitLab(w io.Writer, findings []rules.Finding) error {
+func writeGitLab(w io.Writer, findings []rules.Finding, _ Options) error {
 	severities := map[rules.Severity]string{rules.Note: "info", rules.Warning: "major", rules.Error: "critical"}
-	fingerprints := lint.Fingerprints(findings, slashPath)
+	fingerprints := lint.Fingerprints(findings, repositoryPath)
 	issues := make([]gitLabIssue, len(findings))
 	for i, f := range findings {
 		issues[i] = gitLabIssue{Description: sentence(f), CheckName: f.Rule, Fingerprint: fingerprints[i], Severity: severities[f.Severity]}
-		issues[i].Location.Path, issues[i].Location.Lines.Begin = slashPath(f.File), f.Line
+		issues[i].Location.Path, issues[i].Location.Lines.Begin = repositoryPath(f.File), f.Line
 	}
 	return render.JSON(w, issues)
 }

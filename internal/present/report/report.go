@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/apctune/apctune/internal/advise/lint"
@@ -23,42 +25,45 @@ const (
 	JUnit      render.Format = "junit"
 )
 
+// writers has an entry for each of those formats.
+var writers = map[render.Format]func(w io.Writer, findings []rules.Finding, options Options) error{
+	SARIF: writeSARIF, GitHub: writeGitHub, GitLab: writeGitLab, Checkstyle: writeCheckstyle, JUnit: writeJUnit,
+}
+
+// IsForCI reports whether Write knows a format.
+func IsForCI(format render.Format) bool { return writers[format] != nil }
+
 // Options say how to write a result.
 type Options struct {
 	Format render.Format
-	Color  bool
 	FailOn rules.Severity // JUnit calls a finding a failure from this level up
+
+	files []string
 }
 
-// Write prints a result in the chosen format.
+// Write prints a result for a CI system. Each place that was not read is a note there.
 func Write(w io.Writer, result *lint.Result, options Options) error {
-	switch options.Format {
-	case render.FormatJSON:
-		return render.JSON(w, result)
-	case render.FormatMarkdown:
-		return writeMarkdown(w, result)
-	case SARIF:
-		return writeSARIF(w, result)
-	case GitHub:
-		writeGitHub(w, result.Findings)
-	case GitLab:
-		return writeGitLab(w, result.Findings)
-	case Checkstyle:
-		return writeCheckstyle(w, result)
-	case JUnit:
-		return writeJUnit(w, result, options.FailOn)
-	default:
-		render.WriteFindings(w, result.Findings, options.Color)
+	findings := slices.Clone(result.Findings)
+	options.files = slices.Clone(result.Files)
+	for _, place := range result.Unread {
+		place.Message = "not read: " + place.Message
+		findings, options.files = append(findings, lint.NoteAt(place, lint.UnreadRule)), append(options.files, place.File)
 	}
-	return nil
+	slices.Sort(options.files)
+	options.files = slices.Compact(options.files)
+	return writers[options.Format](w, findings, options)
 }
 
 // sentence joins what will happen and what to write, for formats that have one field for both.
 func sentence(f rules.Finding) string {
-	if f.Advice == "" {
-		return words.Safe(f.Message)
+	text := f.Message
+	if !strings.Contains(text, f.Directive) {
+		text = f.Directive + ": " + text // no source line is shown beside it
 	}
-	return words.Safe(f.Message + "; " + f.Advice)
+	if f.Advice != "" {
+		text += "; " + f.Advice
+	}
+	return words.Safe(text)
 }
 
 func place(f rules.Finding) string { return fmt.Sprintf("%s:%d:%d", f.File, f.Line, f.Column) }
@@ -66,14 +71,48 @@ func place(f rules.Finding) string { return fmt.Sprintf("%s:%d:%d", f.File, f.Li
 // slashPath gives a path as CI systems look it up in a checkout.
 func slashPath(file string) string { return filepath.ToSlash(filepath.Clean(file)) }
 
-// Summary counts the findings by severity, and those that were hidden.
+// repositoryPath gives a path from the top of its Git checkout, or else from the working directory.
+func repositoryPath(file string) string {
+	absolute, err := filepath.Abs(file)
+	if err != nil {
+		return slashPath(file)
+	}
+	root, _ := os.Getwd() // Abs has just needed it, or the path is absolute
+	for dir := filepath.Dir(absolute); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, err := os.Lstat(filepath.Join(dir, ".git")); err == nil {
+			root = dir
+			break
+		}
+	}
+	if relative, err := filepath.Rel(root, absolute); err == nil && filepath.IsLocal(relative) {
+		return slashPath(relative)
+	}
+	return slashPath(file)
+}
+
+// Summary counts the findings, the settings, and what was hidden or not read.
 func Summary(result *lint.Result) string {
-	summary := Tally(result.Findings) + " in " + words.Counted(len(result.Files), "file")
+	summary := Tally(result.Findings) + " in " + words.Counted(result.Settings, "setting") + " in " + words.Counted(len(result.SettingFiles), "file")
+	switch {
+	case result.Settings > 0:
+	case len(result.Findings) > 0:
+		summary = Tally(result.Findings)
+	case len(result.Unread) > 0:
+		summary = "No setting was judged"
+	default:
+		summary = "No findings, and no cache setting, in " + words.Counted(len(result.Files), "file")
+	}
 	if result.Ignored > 0 {
 		summary += fmt.Sprintf("; %d ignored by comment", result.Ignored)
 	}
 	if result.Baselined > 0 {
 		summary += fmt.Sprintf("; %d in the baseline", result.Baselined)
+	}
+	if len(result.Skipped) > 0 {
+		summary += "; " + words.Counted(len(result.Skipped), "path") + " skipped"
+	}
+	if len(result.Unread) > 0 {
+		summary += "; " + words.Counted(len(result.Unread), "place") + " not read"
 	}
 	return summary + "."
 }

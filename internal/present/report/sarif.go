@@ -67,6 +67,7 @@ type sarifArtifact struct {
 type sarifRegion struct {
 	StartLine   int `json:"startLine"`
 	StartColumn int `json:"startColumn"`
+	EndLine     int `json:"endLine,omitempty"`
 	EndColumn   int `json:"endColumn"`
 }
 
@@ -84,17 +85,29 @@ type sarifReplacement struct {
 	Inserted sarifText   `json:"insertedContent"`
 }
 
-func writeSARIF(w io.Writer, result *lint.Result) error {
+// searchRules describe the notes that come from the search and not from a rule.
+var searchRules = []*rules.Rule{
+	{
+		Name: lint.UnreadRule, Severity: rules.Note, Title: "This setting was not judged",
+		Explanation: "The line sets a cache directive, but its value or its way to PHP could not be followed. Check it by hand.",
+	},
+	{
+		Name: lint.UnreadableRule, Severity: rules.Note, Title: "This file could not be followed",
+		Explanation: "The file has a syntax error or is beyond a limit, so its settings were judged by name and value at most.",
+	},
+}
+
+func writeSARIF(w io.Writer, findings []rules.Finding, _ Options) error {
 	run := sarifRun{ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
 	run.Tool.Driver.Name = "apctune"
-	all := rules.All()
+	all := append(rules.All(), searchRules...)
 	for _, rule := range all {
 		described := sarifRule{ID: rule.Name, Short: sarifText{rule.Title}, Full: sarifText{rule.Explanation}, Help: sarifText{rule.Explanation}}
 		described.Defaults.Level = rule.Severity
 		run.Tool.Driver.Rules = append(run.Tool.Driver.Rules, described)
 	}
-	fingerprints := lint.Fingerprints(result.Findings, slashPath)
-	for i, f := range result.Findings {
+	fingerprints := lint.Fingerprints(findings, slashPath)
+	for i, f := range findings {
 		entry := sarifEntry(f)
 		entry.RuleIndex = slices.IndexFunc(all, func(rule *rules.Rule) bool { return rule.Name == f.Rule })
 		entry.Fingerprints = map[string]string{"apctune/v1": fingerprints[i]}
@@ -105,12 +118,15 @@ func writeSARIF(w io.Writer, result *lint.Result) error {
 
 func sarifEntry(f rules.Finding) sarifResult {
 	var location sarifLocation
-	artifact, region := sarifArtifact{fileURI(f.File)}, sarifRegion{f.Line, f.Column, f.EndColumn}
+	artifact, region := sarifArtifact{fileURI(f.File)}, sarifRegion{StartLine: f.Line, StartColumn: f.Column, EndColumn: f.EndColumn}
 	location.Physical.Artifact, location.Physical.Region = artifact, region
 	// In a message, brackets would start a link and braces an argument.
 	literal := strings.NewReplacer("[", `\[`, "]", `\]`, "{", "{{", "}", "}}").Replace(sentence(f))
 	entry := sarifResult{RuleID: f.Rule, Level: f.Severity, Message: sarifText{literal}, Locations: []sarifLocation{location}}
 	if f.Fix != nil {
+		if f.Fix.Delete {
+			region = sarifRegion{StartLine: f.Line, StartColumn: 1, EndLine: f.Line + 1, EndColumn: 1}
+		}
 		entry.Fixes = []sarifFix{{[]sarifChange{{artifact, []sarifReplacement{{region, sarifText{f.Fix.Value}}}}}}}
 	}
 	return entry

@@ -29,9 +29,9 @@ type checkstyleError struct {
 	Source   string `xml:"source,attr"`
 }
 
-func writeCheckstyle(w io.Writer, result *lint.Result) error {
-	log, found := checkstyleLog{Version: "4.3"}, byFile(result)
-	for _, name := range result.Files {
+func writeCheckstyle(w io.Writer, findings []rules.Finding, options Options) error {
+	log, found := checkstyleLog{Version: "4.3"}, byFile(findings)
+	for _, name := range options.files {
 		file := checkstyleFile{Name: words.Safe(name)}
 		for _, f := range found[name] {
 			severity := f.Severity.String()
@@ -74,14 +74,14 @@ type junitFailure struct {
 }
 
 // writeJUnit makes a suite of each file. A clean file gets one passing case, because CI systems reject an empty report.
-func writeJUnit(w io.Writer, result *lint.Result, failOn rules.Severity) error {
-	log, found := junitLog{Name: "apctune lint"}, byFile(result)
-	for _, name := range result.Files {
+func writeJUnit(w io.Writer, findings []rules.Finding, options Options) error {
+	log, found := junitLog{Name: "apctune lint"}, byFile(findings)
+	for _, name := range options.files {
 		suite := junitSuite{Name: words.Safe(name)}
 		for _, f := range found[name] {
 			test := junitCase{Name: fmt.Sprintf("%s at %d:%d", f.Rule, f.Line, f.Column), Class: suite.Name}
 			text := words.Safe(place(f)) + ": " + sentence(f)
-			if f.Fails(failOn) {
+			if f.Fails(options.FailOn) && f.Rule != lint.UnreadRule {
 				test.Failure = &junitFailure{f.Severity.String(), words.Safe(f.Message), text}
 				suite.Failures++
 			} else {
@@ -98,9 +98,9 @@ func writeJUnit(w io.Writer, result *lint.Result, failOn rules.Severity) error {
 	return writeXML(w, log)
 }
 
-func byFile(result *lint.Result) map[string][]rules.Finding {
+func byFile(findings []rules.Finding) map[string][]rules.Finding {
 	found := map[string][]rules.Finding{}
-	for _, f := range result.Findings {
+	for _, f := range findings {
 		found[f.File] = append(found[f.File], f)
 	}
 	return found
