@@ -41,3 +41,10 @@ func Example() {
 	// 1M: 0 hits, full 2 times
 	// 2M: 1 hits, full 0 times
 }
+
+// The methods give zeros for the parts of other engines, where the embedded pointers are nil.
+func ExampleResult_User() {
+	result := simulate.Result{Engine: workload.APCu, APCuCounters: &simulate.APCuCounters{Stores: 3}}
+	fmt.Println(result.APCu().Stores, result.User().UserHits, result.OPcache().OOMRestarts)
+	// Output: 3 0 0
+}

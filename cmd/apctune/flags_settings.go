@@ -45,14 +45,16 @@ func (f *forecastFlags) request() (forecast.Request, error) {
 	request := forecast.Request{Inputs: f.workload.inputs(), Demo: f.demo, Ini: f.ini, DeployEvery: f.deployEvery}
 	for _, pair := range f.set {
 		name, value, found := strings.Cut(pair, "=")
-		if name = strings.TrimSpace(name); !found || name == "" {
+		name = strings.TrimSpace(name)
+		if !found || name == "" {
 			return request, fmt.Errorf("--set %q: write it as NAME=VALUE", pair)
 		}
 		request.Set = append(request.Set, forecast.Setting{Name: name, Value: value})
 	}
 	for _, pair := range f.try {
 		name, values, _ := strings.Cut(pair, "=")
-		if name = strings.TrimSpace(name); name == "" || values == "" {
+		name = strings.TrimSpace(name)
+		if name == "" || values == "" {
 			return request, fmt.Errorf("--try %q: write it as NAME=A,B,C", pair)
 		}
 		if slices.ContainsFunc(request.Sweeps, func(s forecast.Sweep) bool { return s.Name == name }) {

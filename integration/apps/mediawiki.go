@@ -24,6 +24,7 @@ $wgJobRunRate = 0;
 $wgPingback = false;
 $wgUseInstantCommons = false;
 $wgEnableEmail = false;
+$wgCookiePrefix = 'wiki';
 `
 
 const mediaWikiArticle = `== Article %d ==
@@ -74,6 +75,12 @@ func MediaWiki(t testing.TB, dir string) *Site {
 		"/index.php?title=Category:Articles", "/index.php?title=Special:AllPages", "/index.php?title=Special:UserLogin",
 		"/api.php?action=query&meta=siteinfo&format=json", "/api.php?action=opensearch&search=Art",
 		"/index.php?title=Missing")
+	token := run(t, "echo User::newFromName('Admin')->getToken();", realphp.CLI, filepath.Join(site.Docroot, "maintenance", "eval.php"))
+	site.Cookie, site.caches = "wikiUserID=1; wikiUserName=Admin; wikiToken="+token, []string{filepath.Join(dir, "cache")}
+	for _, page := range []string{"Special:Preferences", "Special:Watchlist", "Special:UserRights", "Special:Block", "Special:Import",
+		"Special:SpecialPages", "Special:MovePage/Article_1", "Article_3&action=protect", "Article_3&action=delete"} {
+		site.AdminURLs = append(site.AdminURLs, "/index.php?title="+page)
+	}
 	site.warmUp(t)
 	return site
 }

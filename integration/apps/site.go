@@ -26,6 +26,10 @@ const host = "localhost"
 type Site struct {
 	Docroot string
 	URLs    []string // what visitors ask for, from most to least often; the front page comes first
+
+	AdminURLs []string // what an administrator asks for, which a log of visitors does not show
+	Cookie    string   // the administrator's login
+	caches    []string // the application's own cache folders
 }
 
 // Page is the request that a web server would make of PHP for a URL.
@@ -114,11 +118,16 @@ func backdate(t testing.TB, dir string) {
 	}))
 }
 
-func run(t testing.TB, stdin, program string, args ...string) {
+// run gives what a program printed.
+func run(t testing.TB, stdin, program string, args ...string) string {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), realphp.Path(t, program), args...)
 	cmd.Stdin = strings.NewReader(stdin)
-	if output, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("%s %v: %v\n%s", program, args, err, output)
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	output, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s %v: %v\n%s%s", program, args, err, output, &stderr)
 	}
+	return strings.TrimSpace(string(output))
 }

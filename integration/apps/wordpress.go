@@ -47,6 +47,16 @@ for ($n = 1; $n <= 12; $n++) {
 }
 `
 
+const wordPressLogin = `<?php
+$_SERVER['HTTP_HOST'] = '` + host + `';
+require $argv[1] . '/wp-load.php';
+$until = time() + 86400;
+$token = WP_Session_Tokens::get_instance(1)->create($until);
+foreach ([AUTH_COOKIE => 'auth', LOGGED_IN_COOKIE => 'logged_in'] as $name => $scheme) {
+    echo $name, '=', urlencode(wp_generate_auth_cookie(1, $until, $scheme, $token)), '; ';
+}
+`
+
 // WordPress installs a blog with a few posts in dir, on a MariaDB of its own.
 func WordPress(t testing.TB, dir string) *Site {
 	t.Helper()
@@ -67,6 +77,11 @@ func WordPress(t testing.TB, dir string) *Site {
 		"/hello-world/", "/sample-page/", "/feed/", "/page/2/", "/category/uncategorized/", "/author/admin/", "/2023/05/",
 		"/?s=text", "/wp-json/wp/v2/posts", "/wp-login.php", "/comments/feed/", "/robots.txt", "/wp-sitemap.xml",
 		"/hello-world/embed/", "/xmlrpc.php?rsd", "/missing/")
+	site.Cookie = run(t, wordPressLogin, realphp.CLI, "--", site.Docroot)
+	for _, page := range []string{"index.php", "edit.php", "post-new.php", "upload.php", "edit-comments.php", "themes.php", "plugins.php",
+		"users.php", "options-general.php", "site-health.php", "customize.php"} {
+		site.AdminURLs = append(site.AdminURLs, "/wp-admin/"+page)
+	}
 	site.warmUp(t)
 	return site
 }

@@ -85,7 +85,8 @@ func (c cache) ample(v directives.Values) (size int64, result simulate.Result) {
 		size = 256 // its slot table can grow with its size, so start lower
 	}
 	for ; ; size *= 4 {
-		if result = c.try(c.sized(v, size)); result.Healthy || size >= largestSize {
+		result = c.try(c.sized(v, size))
+		if result.Healthy || size >= largestSize {
 			return size, result
 		}
 	}
@@ -100,7 +101,8 @@ func (c cache) least(v directives.Values) int64 {
 	bad := c.smallest() - 1
 	for guess := result.PeakBytes/megabyte + 1; c.err == nil; guess = bad + 1 {
 		good := c.bisect(v, bad, ample, guess)
-		if bad = c.failingNeighbour(v, good, ample); bad == 0 {
+		bad = c.failingNeighbour(v, good, ample)
+		if bad == 0 {
 			return good
 		}
 	}

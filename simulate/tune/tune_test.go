@@ -60,12 +60,17 @@ func TestAdviceLiesBetweenWhatReallyFailedAndWhatWorked(t *testing.T) {
 					worked = min(worked, size)
 				}
 			}
-			only := mustTune(t, r.Workload, r.Defaults, Options{Only: []string{setting}})
+			// The tuner never lowers a size, so it has to start from one that is too small.
+			small, err := r.Defaults.With(setting, map[workload.Engine]string{workload.OPcache: "9", workload.APC: "5M", workload.APCu: "1M"}[engine])
+			if err != nil {
+				t.Fatal(err)
+			}
+			only := mustTune(t, r.Workload, small, Options{Only: []string{setting}, SkipCurves: true})
 			size := only.Candidate.Values.Int(setting)
 			if size <= failed || size > worked*16/10 || !only.Recommended.Healthy {
 				t.Errorf("%s: %d is advised; %d failed and %d worked", r.Name, size, failed, worked)
 			}
-			if all := mustTune(t, r.Workload, r.Defaults, Options{}); !all.Recommended.Healthy {
+			if all := mustTune(t, r.Workload, r.Defaults, Options{SkipCurves: true}); !all.Recommended.Healthy {
 				t.Errorf("%s: %+v is not healthy", r.Name, all.Changes)
 			}
 		}
@@ -112,4 +117,42 @@ func TestReleasesThatPileUp(t *testing.T) {
 		t.Fatal(err)
 	}
 	wantRemark(t, mustTune(t, w, r.Defaults, Options{}), "no size cures that")
+}
+
+func TestAnAmpleSizeStays(t *testing.T) {
+	r := recording(t, "opcache", "wp-shared-host")
+	ample := r.Defaults
+	for name, value := range map[string]string{opcacheMemory: "1024", internedBuffer: "64", maxFiles: "1000000"} {
+		ample, _ = ample.With(name, value)
+	}
+	if advice := mustTune(t, r.Workload, ample, Options{}); len(advice.Changes) > 0 {
+		t.Errorf("got %+v", advice.Changes)
+	}
+}
+
+func TestTheCurveAgreesWithTheNeedUnderACap(t *testing.T) {
+	r := recording(t, "opcache", "wp-shared-host")
+	need := mustTune(t, r.Workload, r.Defaults, Options{MaxMemory: 100 << 20}).Needs[0]
+	for _, point := range need.Curve {
+		if point.Healthy != (point.MemoryBytes >= need.Bytes) {
+			t.Errorf("the need is %d, but %+v", need.Bytes, point)
+		}
+	}
+}
+
+func TestTheSizesAboveAHealthyOneAreTriedToo(t *testing.T) {
+	r := recording(t, "apc", "wiki-host")
+	s, err := simulate.New(r.Workload)
+	if err != nil {
+		t.Fatal(err)
+	}
+	search := &tuner{ctx: t.Context(), simulator: s, current: simulate.Candidate{Values: r.Defaults}, Options: Options{Headroom: DefaultHeadroom}}
+	c := cache{search, s, workload.APC}
+	least := c.least(r.Defaults)
+	if bad := c.failingNeighbour(r.Defaults, least, largestSize); bad != 0 {
+		t.Errorf("%d MB fails, above the need of %d", bad, least)
+	}
+	if bad := c.failingNeighbour(r.Defaults, least*3/4, largestSize); bad == 0 || bad >= least {
+		t.Errorf("above %d MB, the size found to fail is %d", least*3/4, bad)
+	}
 }

@@ -50,26 +50,26 @@ func (r Request) WriteBuffer(ctx context.Context, configPath string) (in neighbo
 func (r Request) clicks(ctx context.Context) (s *Session, w *workload.Workload, err error) {
 	logOnly, traceOnly := r, r
 	logOnly.Inputs.Traces, traceOnly.Inputs.Logs, traceOnly.Inputs.LogFormat = nil, nil, ""
-	switch {
-	case r.Demo:
-		if w, err = r.visits(ctx); err == nil {
-			s, err = r.base(ctx, false)
-		}
-	case len(r.Inputs.Logs) > 0 && isUserCacheTrace(ctx, traceOnly.Inputs): // it has no routes for the log to take
-		if w, err = logOnly.visits(ctx); err != nil {
+	if !r.Demo && (len(r.Inputs.Logs) == 0 || !isUserCacheTrace(ctx, traceOnly.Inputs)) {
+		r.Inputs.KeepVisits = true
+		if s, err = r.base(ctx, true); err != nil {
 			return nil, nil, err
 		}
-		if s, err = traceOnly.base(ctx, true); err == nil {
-			both := *s.Workload()
-			both.Log, w = w.Log, &both
-		}
-	default:
-		r.Inputs.KeepVisits = true
-		if s, err = r.base(ctx, true); err == nil {
-			w = s.Workload()
-		}
+		return s, s.Workload(), nil
 	}
-	return s, w, err
+	// The demo has only clicks, and a trace of the user cache has no routes for the log to take.
+	if r.Demo {
+		logOnly = r
+	}
+	if w, err = logOnly.visits(ctx); err != nil {
+		return nil, nil, err
+	}
+	if s, err = traceOnly.base(ctx, !r.Demo); err != nil || r.Demo {
+		return s, w, err
+	}
+	both := *s.Workload()
+	both.Log = w.Log
+	return s, &both, nil
 }
 
 // isUserCacheTrace leaves errors, and a trace that can be read only once, to the reading that follows.

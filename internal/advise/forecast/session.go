@@ -108,7 +108,8 @@ func (s *Session) load(ctx context.Context) (*workload.Workload, error) {
 	inputs := s.Inputs
 	inputs.Target = s.Target
 	if s.Demo {
-		if inputs.Demo = fixtures.WordPressDemo; !s.Target.APC.IsZero() {
+		inputs.Demo = fixtures.WordPressDemo
+		if !s.Target.APC.IsZero() {
 			inputs.Demo = fixtures.LegacyDemo
 		}
 	}

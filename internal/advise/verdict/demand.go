@@ -81,13 +81,12 @@ type contents struct{ code, strings, keys int64 }
 // opcacheDemand adds to a cache's contents the code that did not fit, and then the room.
 func opcacheDemand(held contents, ranOut workload.Limits, room room) demand {
 	growth := float64(ranOut.UncachedBytes) / float64(max(held.code, 1))
-	all := contents{code: held.code + ranOut.UncachedBytes, strings: plus(held.strings, growth), keys: plus(held.keys, growth)}
-	// Strings take about a tenth of what the code takes. Those of a full buffer are more than it shows, and those
-	// of a small cache, which are mostly PHP's own, do not grow with the code.
+	// Strings grow more slowly than code, since later scripts share many with earlier ones.
+	stringGrowth := math.Pow(1+growth, 0.8) - 1
+	all := contents{code: held.code + ranOut.UncachedBytes, strings: plus(held.strings, stringGrowth), keys: plus(held.keys, growth)}
 	if ranOut.InternedBytes > 0 {
-		all.strings = max(all.strings, all.code/8)
+		all.strings = max(all.strings, all.code/8) // about MediaWiki's share; a full buffer does not show the real one
 	}
-	all.strings = min(all.strings, held.strings+all.code/6)
 
 	d := demand{engine: workload.OPcache, guessed: ranOut.UncachedBytes > 0,
 		memory: amountOf(all.code, room.code), strings: amountOf(all.strings, room.strings), keys: amountOf(all.keys, room.code)}

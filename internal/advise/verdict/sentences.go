@@ -123,7 +123,7 @@ func (j *judge) remarkOnAdvice(found finding) {
 		return
 	}
 	if j.Reading == nil && j.Config == nil && slices.ContainsFunc(r.Changes, j.raisesSize) {
-		j.remark("Your own settings were not read. Keep any value that is already larger, or add --ini or --fcgi.")
+		j.remark("Your own settings were not read: add --ini or --fcgi. Until then, keep any value that is already larger.")
 	}
 	if slices.ContainsFunc(j.demands, func(d demand) bool { return d.guessed || d.memory.ranOutAt+d.keys.ranOutAt+d.strings.ranOutAt > 0 }) {
 		j.remark("The real need is not known yet. Look again after a day of traffic, with apctune check or apctune tune --fcgi.")
