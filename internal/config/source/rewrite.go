@@ -170,3 +170,6 @@ func Either(a, b Text) Text {
 	out.Add(Join(right...).Conditional())
 	return out.Text()
 }
+
+// Pieces gives the number of stretches with an origin of their own, which is what the text costs beyond its bytes.
+func (t Text) Pieces() int { return len(t.runs) }

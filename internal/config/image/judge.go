@@ -1,0 +1,253 @@
+package image
+
+import (
+	"fmt"
+	"maps"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/baseimage"
+	"github.com/apctune/apctune/internal/config/shell/vfs"
+	"github.com/apctune/apctune/internal/config/source"
+)
+
+// subject names a system that is judged.
+type subject struct {
+	name  string
+	file  *source.File
+	image string
+	// clues beat all other evidence, and guesses give way to it.
+	clues, guesses source.Clues
+}
+
+// judgeContainer starts a container, and adds a setup for each PHP in it that has settings.
+func (r *reader) judgeContainer(s *system, who subject) {
+	main := s.boot()
+	if main != nil {
+		who.clues = slices.Concat(who.clues, main.clues())
+	}
+	who.clues = slices.Concat(who.clues, s.environmentClues())
+	who.clues.Infer("deploy", string(directives.Container), filepath.Base(who.file.Path))
+	if s.worker != "" && s.fpmPackage == "" {
+		who.clues.Infer("sapi", string(directives.Worker), s.worker)
+	}
+	who.clues = slices.Concat(who.clues, s.clues, s.base.Clues("FROM "+who.image))
+	if r.judge(s, who, main) || source.MentionsCache([]byte(who.file.Content)) {
+		r.report(s.Log, who.file.Place(0, 0))
+	}
+	if who.clues.Best("php").Value != "" || s.base.Layout != nil {
+		r.found.Hint(who.file.Dir(), who.clues)
+	}
+}
+
+// environmentClues reads the variables by which frameworks and images name their purpose and their application.
+func (s *system) environmentClues() (clues source.Clues) {
+	for _, name := range []string{"APP_ENV", "SYMFONY_ENV", "WP_ENV"} {
+		switch value := s.env[name].String(); value {
+		case "prod", "production":
+			clues.Infer("env", string(directives.Production), name+"="+value)
+		case "dev", "development", "local":
+			clues.Guess("env", string(directives.Development), name+"="+value)
+		}
+	}
+	for _, v := range s.declared {
+		app, _, _ := strings.Cut(strings.ToLower(v.Name.String()), "_")
+		isRelease := strings.HasSuffix(v.Name.String(), "_VERSION") || strings.HasSuffix(v.Name.String(), "_RELEASE")
+		if isRelease && slices.Contains([]string{"nextcloud", "wordpress", "drupal", "mediawiki", "moodle", "magento", "yourls"}, app) {
+			clues.Infer("app", app, v.Name.String())
+		}
+	}
+	return clues
+}
+
+// systemFiles lists the files below the folders in which configuration is installed.
+func (s *system) systemFiles() (names []string) {
+	for _, top := range s.FS.List("/") {
+		if top != "etc" && top != "usr" && top != "opt" && top[0] != '$' {
+			continue
+		}
+		for _, inner := range s.FS.Below("/" + top) {
+			if name := path.Join("/", top, inner); s.FS.Stat(name).Kind == vfs.Regular {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// knowsEveryPHP reports whether a file outside the known layouts is sure not to be read.
+func (s *system) knowsEveryPHP() bool {
+	return s.base.Bare && len(s.layouts) > 0 && !s.openEnded && len(s.Log.Problems) == 0 &&
+		(s.base.Layout != nil || slices.ContainsFunc(s.layouts, func(l *baseimage.Layout) bool { return l.SAPI != directives.CLI }))
+}
+
+// allLayouts gives the installed layouts, and those that the paths of files suggest. The one that the main command
+// uses comes first, and those for the command line and for shared modules last.
+func (s *system) allLayouts(files []string, sapi directives.SAPI) []*baseimage.Layout {
+	layouts := slices.Clone(s.layouts)
+	if _, isSet := s.env["PHP_INI_SCAN_DIR"]; isSet && len(layouts) == 0 {
+		files = append(slices.Clip(files), baseimage.OfficialINIDir+"/php.ini")
+	}
+	for _, name := range files {
+		layout := baseimage.LayoutOf(name)
+		isNew := layout != nil && !slices.ContainsFunc(layouts, func(l *baseimage.Layout) bool { return l.MainFile == layout.MainFile })
+		if isNew && !s.knowsEveryPHP() && len(layouts) < maxStages {
+			layouts = append(layouts, layout)
+		}
+	}
+	rank := func(l *baseimage.Layout) int {
+		switch {
+		case strings.HasSuffix(l.ScanDir, "mods-available"):
+			return 3
+		case l.SAPI == sapi, l.SAPI == directives.CLI && sapi.CommandLine():
+			return 0
+		case l.SAPI == directives.CLI:
+			return 2
+		}
+		return 1
+	}
+	slices.SortStableFunc(layouts, func(a, b *baseimage.Layout) int { return rank(a) - rank(b) })
+	return layouts
+}
+
+// judge adds the setups of a system, and reports whether it has PHP.
+func (r *reader) judge(s *system, who subject, main *start) (hasPHP bool) {
+	for _, script := range s.Log.Scripts {
+		r.ran[script] = true
+	}
+	files := s.systemFiles()
+	layouts := s.allLayouts(files, who.clues.Variant().SAPI)
+	if len(layouts) == 0 && main != nil && len(main.defines) > 0 {
+		layouts = append(layouts, baseimage.LayoutOf(baseimage.OfficialINIDir+"/php.ini"))
+	}
+	var setups []*source.Setup
+	var read []string
+	seen := map[lineKey]bool{}
+	for i, layout := range layouts {
+		if i > 0 {
+			main = nil
+		}
+		setup, in := r.setupOf(s, who, layout, main, i == 0)
+		read = append(read, in.read...)
+		isNew := false
+		for _, part := range setup.Parts {
+			for _, key := range settingsIn(part.Text) {
+				isNew, seen[key] = isNew || !seen[key], true
+			}
+		}
+		if i == 0 || isNew {
+			setups = append(setups, setup)
+		}
+	}
+	if len(setups) > 0 {
+		setups[0].Parts = append(setups[0].Parts, s.misplaced(files, read, seen)...)
+		setups[0].Parts = append(setups[0].Parts, s.siteParts()...)
+		setups[0].Input.FailedEdits = r.failedEdits(s, setups, read)
+	}
+	for _, setup := range setups {
+		if isWorthJudging(setup, s.php()) {
+			r.add(setup)
+			r.understandVariables(s, setup)
+		}
+	}
+	r.keepLeftovers(s, who)
+	return len(layouts) > 0
+}
+
+func (r *reader) setupOf(s *system, who subject, layout *baseimage.Layout, main *start, isFirst bool) (*source.Setup, *installation) {
+	setup := &source.Setup{Name: who.name, Home: who.file.Dir()}
+	if !isFirst {
+		setup.Name += " " + path.Dir(layout.MainFile)
+	}
+	evidence := path.Dir(layout.MainFile)
+	setup.Clues.Infer("php", layout.PHP, evidence)
+	if stated := who.clues.Variant().SAPI; layout.SAPI != directives.CLI || !stated.CommandLine() {
+		setup.Clues.Infer("sapi", string(layout.SAPI), evidence)
+	}
+	setup.Clues = slices.Concat(setup.Clues, who.clues)
+	if s.fpmPackage != "" {
+		setup.Clues.Infer("sapi", string(directives.FPM), s.fpmPackage)
+	}
+	setup.Clues = slices.Concat(setup.Clues, r.tree.PathClues(who.file.Path), who.guesses)
+	in := s.readLayout(layout, setup.Clues.Variant().SAPI, main, who.image)
+	env := s.env
+	setup.Parts = in.parts
+	if main != nil {
+		env = main.env
+	}
+	if main != nil && len(main.defines) > 0 {
+		setup.Parts = append(setup.Parts, main.part())
+	}
+	setup.Vars = knownValues(env)
+	user, _, _ := strings.Cut(s.user, ":")
+	setup.Input = directives.Input{
+		Fragment:   in.partial || !s.knowsEveryPHP(),
+		Extensions: s.extensionsOf(in), User: user, ReadOnly: s.readOnly,
+	}
+	return setup, in
+}
+
+// isWorthJudging is false for an image that leaves PHP as it came.
+func isWorthJudging(setup *source.Setup, php string) bool {
+	failsToBuild := func(e directives.Extension) bool {
+		return e.Name == "opcache" && e.State == directives.ExtensionCompiled && baseimage.HasOPcacheBuiltIn(php)
+	}
+	return (&installation{parts: setup.Parts}).hasOwnLines() || len(setup.Input.FailedEdits) > 0 || setup.Input.ReadOnly != nil ||
+		slices.ContainsFunc(setup.Input.Extensions, failsToBuild)
+}
+
+// add records a setup, unless there is one like it, as when several services share an image.
+func (r *reader) add(setup *source.Setup) {
+	var summary strings.Builder
+	for _, part := range setup.Parts {
+		keys := settingsIn(part.Text)
+		for _, key := range keys {
+			r.judged[key] = true
+		}
+		fmt.Fprintf(&summary, "%v %v %p %q\n", keys, part.Conditional, part.Text.Place().File, part.Text.String())
+		for _, name := range slices.Sorted(maps.Keys(setup.Vars)) {
+			if strings.Contains(part.Text.String(), "${"+name) || name == "XDEBUG_MODE" {
+				fmt.Fprintln(&summary, name, setup.Vars[name])
+			}
+		}
+	}
+	for _, field := range []string{"php", "sapi", "env", "app", "platform"} {
+		fmt.Fprintln(&summary, setup.Clues.Best(field).Value, setup.Clues.Best(field).Certainty)
+	}
+	in := setup.Input
+	for _, e := range in.Extensions {
+		fmt.Fprintln(&summary, e.Name, e.State, e.Conditional)
+	}
+	if len(setup.Parts) == 0 || len(in.FailedEdits) > 0 {
+		summary.WriteString(setup.Name)
+	}
+	fmt.Fprintf(&summary, "%v %s %p", in.Fragment, in.User, in.ReadOnly)
+	if !r.added[summary.String()] {
+		r.added[summary.String()] = true
+		r.found.Add(setup)
+	}
+}
+
+// understandVariables counts an ENV or ARG as read if the setup's files or the base image use its name.
+func (r *reader) understandVariables(s *system, setup *source.Setup) {
+	var used []string
+	if s.base.Variables != nil {
+		_, used = s.base.Variables.Render(s.env)
+	}
+	files := slices.Clone(s.Log.Scripts)
+	for _, part := range setup.Parts {
+		files = append(files, part.Text.Files()...)
+	}
+	for _, v := range s.declared {
+		name := v.Name.String()
+		usesIt := func(file *source.File) bool {
+			return strings.Contains(file.Content, "$"+name) || strings.Contains(file.Content, "${"+name) || strings.Contains(file.Content, `"`+name+`"`)
+		}
+		if source.MentionsCache([]byte(name)) && (slices.Contains(used, name) || slices.ContainsFunc(files, usesIt)) {
+			r.found.Understand(source.Join(v.Name, v.Value))
+		}
+	}
+}

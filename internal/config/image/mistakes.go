@@ -1,0 +1,157 @@
+package image
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/baseimage"
+	"github.com/apctune/apctune/internal/config/shell"
+	"github.com/apctune/apctune/internal/config/shell/vfs"
+	"github.com/apctune/apctune/internal/config/source"
+	"github.com/apctune/apctune/internal/config/templates"
+)
+
+// extensionsOf gives what the image does about extensions, each at the step that does it.
+func (s *system) extensionsOf(in *installation) (extensions []directives.Extension) {
+	for _, e := range in.loaded {
+		i := slices.IndexFunc(s.extensions, func(step directives.Extension) bool { return step.Name == e.Name })
+		switch {
+		case i >= 0:
+			e.Place = s.extensions[i].Place
+		case s.from.File != nil:
+			e.Place = s.from.ForRules()
+		default:
+			continue
+		}
+		// A line that is certain makes a doubtful one for the same extension irrelevant.
+		extensions = slices.DeleteFunc(extensions, func(old directives.Extension) bool { return old.Name == e.Name && old.Conditional })
+		extensions = append(extensions, e)
+	}
+	for _, step := range s.extensions {
+		isLoaded := slices.ContainsFunc(extensions, func(e directives.Extension) bool {
+			return e.Name == step.Name && e.State != directives.ExtensionCompiled
+		}) ||
+			slices.ContainsFunc(in.parts, func(p source.Part) bool { return loads(p.Text, step.Name) })
+		now := s.FS.Stat(step.File)
+		isCovered := now.Kind == vfs.Regular && slices.Contains(in.read, step.File) || slices.Contains(s.hidden, path.Dir(step.File))
+		switch {
+		case step.State == directives.ExtensionCompiled:
+			extensions = append(extensions, step)
+		case !isLoaded && isCovered && now.By.File != nil && !now.Partial && !hasUnknownLine(now.Content()) && !strings.Contains(now.Content().String(), "extension"):
+			step.State, step.Place, step.Conditional = directives.ExtensionUnloaded, now.By.ForRules(), step.Conditional || now.Content().InDoubt()
+			extensions = append(extensions, step)
+		}
+	}
+	return extensions
+}
+
+// misplaced gives the files with settings that lie among PHP's own, but where PHP does not read them.
+func (s *system) misplaced(files, read []string, judged map[lineKey]bool) (parts []source.Part) {
+	for _, name := range files {
+		why := s.whyNotRead(name)
+		if why == "" || slices.Contains(read, s.FS.Resolve(name)) || !s.knowsEveryPHP() {
+			continue
+		}
+		part := s.partOf(directives.LayerScanDir, name)
+		keys := settingsIn(part.Text)
+		if len(keys) > 0 && !slices.ContainsFunc(keys, func(key lineKey) bool { return judged[key] }) && !strings.Contains(part.Text.String(), "php_") {
+			part.Source.NotRead = why
+			own, _ := split(part, "")
+			parts = append(parts, own...)
+		}
+	}
+	return parts
+}
+
+// whyNotRead gives "" for a path that may well serve another purpose, such as a template's or a spare file's.
+func (s *system) whyNotRead(name string) string {
+	dir, base := path.Dir(name), path.Base(name)
+	isINI, other := strings.HasSuffix(base, ".ini"), baseimage.LayoutOf(name)
+	for _, layout := range s.layouts {
+		switch {
+		case !shell.IsKnownPath(name), templates.IsTemplate(name):
+		case dir == layout.PoolDir && isINI:
+			return fmt.Sprintf("it is installed in %s, where FPM reads only *.conf files and PHP reads none", dir)
+		case dir == layout.ScanDir && (path.Ext(base) == ".conf" || path.Ext(base) == ""):
+			return fmt.Sprintf("it is installed as %s, and PHP reads only the *.ini files in that folder", name)
+		case dir == layout.ScanDir && isINI && len(s.layouts) == 1:
+			return fmt.Sprintf("it is installed in %s, which PHP_INI_SCAN_DIR leaves out", dir)
+		case dir == path.Dir(layout.MainFile) && isINI && !strings.HasPrefix(base, "php"):
+			return fmt.Sprintf("it is installed as %s, and PHP reads only php.ini in that folder", name)
+		}
+	}
+	if other != nil && isINI && s.installed(other) == nil && shell.IsKnownPath(name) && other.SAPI != directives.CLI && !strings.Contains(dir, "mods-available") {
+		return fmt.Sprintf("it is installed as %s, but this image's PHP reads %s", name, s.layouts[0].ScanDir)
+	}
+	return ""
+}
+
+// siteParts gives the files of web servers and folders that commands wrote. Copied ones are found as files.
+func (s *system) siteParts() (parts []source.Part) {
+	var names []string
+	for _, write := range s.Log.Writes {
+		layer := layerOf(write.Path)
+		isForSite := layer != "" && layer != directives.LayerScanDir && layer != directives.LayerPool
+		if isForSite && !slices.Contains(names, write.Path) && s.FS.Stat(write.Path).Kind == vfs.Regular && source.MentionsCache([]byte(write.Text.String())) {
+			names, parts = append(names, write.Path), append(parts, s.partOf(layer, write.Path))
+		}
+	}
+	return parts
+}
+
+// failedEdits finds the steps that mean to set a directive in a file that PHP reads, and do not.
+func (r *reader) failedEdits(s *system, setups []*source.Setup, read []string) (failed []directives.FailedEdit) {
+	isSet := map[string]bool{}
+	for _, setup := range setups {
+		for _, part := range setup.Parts {
+			for line := range part.Text.Lines() {
+				isSet[settingOf(line.String())] = true
+				if name := settingOf(strings.TrimPrefix(line.String(), "-e ")); line.HasPrefix("-e ") && name != "" && line.Certain() && !part.Conditional {
+					failed = append(failed, directives.FailedEdit{
+						Place: line.TrimSpace().Place().ForRules(), Name: name,
+						Why: `the echo of this image's shell writes the "-e" into the file, in front of the name`, Advice: "remove the -e, or use printf",
+					})
+				}
+			}
+		}
+	}
+	for _, edit := range s.Log.Edits {
+		name := settingOf(edit.Text.String())
+		if name == "" || !edit.Certain || edit.Text.Place().File == nil || !slices.Contains(read, s.FS.Resolve(edit.Path)) {
+			continue
+		}
+		r.found.Understand(edit.Command)
+		failure := directives.FailedEdit{Place: edit.Text.TrimSpace().Place().ForRules(), Name: name}
+		isActive := func(line source.Text) bool { return !line.TrimSpace().HasPrefix(";") }
+		switch {
+		case isSet[name], slices.ContainsFunc(edit.Lines, isActive), isDefault(name, edit.Text, s.php()):
+			continue
+		case len(edit.Lines) > 0:
+			failure.Why, failure.Advice = "the line that sed changes stays commented out", `put ";" at the start of the pattern, so that sed removes it`
+		default:
+			failure.Why, failure.Advice = "sed finds no line to change in "+edit.Path, "add the line with echo, to a file in conf.d"
+		}
+		failed = append(failed, failure)
+		for _, key := range settingsIn(edit.Text) {
+			r.judged[key] = true
+		}
+	}
+	return failed
+}
+
+// isDefault reports whether a line asks for what PHP does anyway.
+func isDefault(name string, line source.Text, php string) bool {
+	version, _ := directives.ParseVersion(php) // an unknown version is completed
+	target := directives.Target{PHP: version}.Completed()
+	_, value, _ := line.Cut("=")
+	directive, ok := directives.Lookup(name, target)
+	if !ok || !value.Known() {
+		return false
+	}
+	text := strings.NewReplacer("On", "1", "on", "1", "Off", "0", "off", "0").Replace(value.Trim(" \t\r\n\"").String())
+	wanted, preset := directive.Read(text, target), directive.Read(directive.Default, target)
+	return wanted.Flaw == "" && wanted.Int == preset.Int && (wanted.Int != 0 || text == directive.Default)
+}
