@@ -94,6 +94,9 @@ func DebianPackage(name, php string) (Package, bool) {
 			p.Modules = []string{part}
 			p.Files[root+"/mods-available/"+part+".ini"] = Loader(part)
 		}
+		if part == "opcache" && php == "8.2" { // as Debian 12 ships it
+			p.Files[root+"/mods-available/opcache.ini"] += "opcache.jit=off\n"
+		}
 	}
 	return p, true
 }

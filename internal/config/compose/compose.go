@@ -26,6 +26,8 @@ type Service struct {
 	Platform            source.Text
 	// ReadOnly is the place of read_only: true. Its File is nil if there is none.
 	ReadOnly source.Place
+	// MemoryLimit is as written, such as 512m. It is empty if there is none.
+	MemoryLimit source.Text
 }
 
 // Build says how a service's image is built.

@@ -5,6 +5,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/apctune/apctune/internal/config/interpolate"
@@ -76,6 +77,12 @@ func (p project) applyKey(s *Service, dir string, key, value *yamlpos.Node) {
 		s.WorkingDir = p.text(value).String()
 	case "platform":
 		s.Platform = p.text(value)
+	case "mem_limit":
+		s.MemoryLimit = p.text(value)
+	case "deploy":
+		if limit := value.Get("resources", "limits", "memory"); limit != nil {
+			s.MemoryLimit = p.text(limit)
+		}
 	case "read_only":
 		s.ReadOnly = source.Place{}
 		if strings.EqualFold(p.text(value).String(), "true") {
@@ -171,4 +178,17 @@ func (p project) config(kind, name, target string, at source.Place) Mount {
 		}
 	}
 	return mount
+}
+
+var bytesPattern = source.Pattern(`^(\d+(?:\.\d+)?) ?([kmgt]?)i?b?$`)
+
+// Bytes reads a size such as 512m or 1.5GB, in which Docker counts by 1,024. It gives 0 for anything else.
+func Bytes(size string) int64 {
+	match := bytesPattern().FindStringSubmatch(strings.ToLower(size))
+	if match == nil {
+		return 0
+	}
+	number, _ := strconv.ParseFloat(match[1], 64) // the pattern has checked it
+	unit := map[string]float64{"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}[match[2]]
+	return int64(min(number*unit, 1<<60))
 }

@@ -185,7 +185,7 @@ func (r *reader) setupOf(s *system, who subject, layout *baseimage.Layout, main 
 	user, _, _ := strings.Cut(s.user, ":")
 	setup.Input = directives.Input{
 		Fragment:   in.partial || !s.knowsEveryPHP(),
-		Extensions: s.extensionsOf(in), User: user, ReadOnly: s.readOnly,
+		Extensions: append(s.extensionsOf(in), s.absentExtensions(in)...), User: user, ReadOnly: s.readOnly, MemoryLimit: s.memoryLimit,
 	}
 	return setup, in
 }
@@ -224,7 +224,7 @@ func (r *reader) add(setup *source.Setup) {
 	if len(setup.Parts) == 0 || len(in.FailedEdits) > 0 {
 		summary.WriteString(setup.Name)
 	}
-	fmt.Fprintf(&summary, "%v %s %p", in.Fragment, in.User, in.ReadOnly)
+	fmt.Fprintf(&summary, "%v %s %p %p", in.Fragment, in.User, in.ReadOnly, in.MemoryLimit)
 	if !r.added[summary.String()] {
 		r.added[summary.String()] = true
 		r.found.Add(setup)

@@ -3,6 +3,7 @@ package image
 import (
 	"fmt"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -46,6 +47,23 @@ func (s *system) extensionsOf(in *installation) (extensions []directives.Extensi
 		}
 	}
 	return extensions
+}
+
+// absentExtensions names the caches that the official image lacks and that nothing here adds. Any mention of one
+// apart from its settings counts as adding it, since a command that is not modelled may do so.
+func (s *system) absentExtensions(in *installation) (absent []directives.Extension) {
+	if !s.knowsEveryPHP() || s.base.Layout == nil || s.base.PHP == "" || in.partial || s.from.File == nil {
+		return nil
+	}
+	for _, name := range []string{"opcache", "apcu"} {
+		word := regexp.MustCompile(`(?im)(^|[\s"'=])` + name + `($|[\s"';@-]|\.so)`)
+		isMentioned := slices.ContainsFunc(append(slices.Clip(s.Log.Scripts), s.from.File), func(f *source.File) bool { return word.MatchString(f.Content) })
+		if !isMentioned && !slices.ContainsFunc(in.loaded, func(e directives.Extension) bool { return e.Name == name }) {
+			// Many projects keep lines for APCu in a php.ini that they share between images, and they do no harm.
+			absent = append(absent, directives.Extension{Name: name, State: directives.ExtensionAbsent, Place: s.from.ForRules(), Conditional: name == "apcu"})
+		}
+	}
+	return absent
 }
 
 // misplaced gives the files with settings that lie among PHP's own, but where PHP does not read them.

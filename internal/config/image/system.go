@@ -41,6 +41,7 @@ type system struct {
 	// lastCommand is the number of starts before the latest command of any kind.
 	lastCommand int
 	readOnly    *directives.ReadOnlyRoot
+	memoryLimit *directives.MemoryLimit
 	// elsewhere, if set, is asked about paths that the file system lacks.
 	elsewhere func(path string) vfs.Entry
 }

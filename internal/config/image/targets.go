@@ -148,6 +148,9 @@ func (r *reader) configure(s *system, service compose.Service) {
 			writable = append(writable, mount.Target)
 		}
 	}
+	if limit, at := compose.Bytes(service.MemoryLimit.String()), service.MemoryLimit.Place(); limit > 0 && at.File != nil {
+		s.memoryLimit = &directives.MemoryLimit{Place: at.ForRules(), Bytes: limit}
+	}
 	if service.ReadOnly.File != nil {
 		s.readOnly = &directives.ReadOnlyRoot{Place: service.ReadOnly.ForRules(), Writable: writable}
 	}
