@@ -177,7 +177,11 @@ func read(c *Call) Status {
 		separators = v.text().String()
 	}
 	known := found && line.Certain()
-	c.sh.in = rest
+	if c.sh.readAll && !found {
+		c.sh.readAll = false
+		return Failure
+	}
+	c.sh.in, c.sh.readAll = rest, known && rest.Len() == 0
 	for i, name := range names {
 		end := strings.IndexAny(line.String(), separators)
 		switch {

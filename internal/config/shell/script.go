@@ -29,6 +29,8 @@ type shell struct {
 	// hidden holds the variables that the current function's locals hide.
 	hidden     map[string]*variable
 	exportsAll bool
+	// readAll is set once read has taken the last line of a known input.
+	readAll bool
 }
 
 type function struct {

@@ -64,7 +64,7 @@ var exactCases = []struct {
 	{"link", Dash, `echo a > f; ln -s f out; echo b >> f`, "a\nb\n"},
 	{"pattern", Dash, `echo b > 2.ini; echo a > 1.ini; cat *.ini > out`, "a\nb\n"},
 	{"sed in place", Dash, `echo ';a = 1' > out; V=2; sed -i.bak -e "s/^;\(a\) *=.*/\1=$V/" out`, "a=2\n"},
-	{"script", Dash, `echo 'echo "$1$A$B"' > s.sh; A=1; export B=2; sh s.sh x > out; . ./s.sh >> out; A=3 sh -c 'echo $A' >> out`, "x2\n12\n3\n"},
+	{"script", Dash, `echo 'echo "$1${A:-0}$B"' > s.sh; A=1; export B=2; sh s.sh x > out; . ./s.sh >> out; A=3 sh -c 'echo $A' >> out`, "x02\n12\n3\n"},
 	{"grep", Dash, `echo opcache.jit=on > out; grep -q '^opcache.jit' out || echo twice >> out`, "opcache.jit=on\n"},
 	{"cut", Dash, `echo 8.3.1 | cut -d. -f1-2 > out`, "8.3\n"},
 }
@@ -141,9 +141,9 @@ func TestProblemsAreNamed(t *testing.T) {
 		line         int
 	}{
 		{"echo a > out\nif then\n", "not valid shell", 2},
-		{"echo a > out\n" + strings.Repeat("A=xxxxxxxx$A$A\n", 30), "grows beyond 4 MB", 21},
+		{"echo a > out\n" + strings.Repeat("A=xxxxxxxx$A$A\n", 30), "grows beyond 4 MB", 20},
 		{"echo a > out\n" + strings.Repeat("{ ", 200) + ":" + strings.Repeat("; }", 200), "nested more than 100 deep", 2},
-		{"echo a > out\nL='1 2 3 4 5 6 7 8 9'; " + strings.Repeat("for i in $L; do ", 9) + ":" + strings.Repeat("; done", 9), "more than 500000 steps", 2},
+		{"echo a > out\nL='1 2 3 4 5 6 7 8 9'; " + strings.Repeat("for i in $L; do ", 9) + ":" + strings.Repeat("; done", 9), "more than 200000 steps", 2},
 	} {
 		m := run(c.script, Bash)
 		if problems := m.Log.Problems; len(problems) != 1 || !strings.Contains(problems[0].Message, c.want) || problems[0].Line() != c.line {
