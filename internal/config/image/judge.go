@@ -158,7 +158,7 @@ func (r *reader) judge(s *system, who subject, main *start) (hasPHP bool) {
 }
 
 func (r *reader) setupOf(s *system, who subject, layout *baseimage.Layout, main *start, isFirst bool) (*source.Setup, *installation) {
-	setup := &source.Setup{Name: who.name, Home: who.file.Dir()}
+	setup := &source.Setup{Name: who.name, Home: who.file.Dir(), Loose: who.image == ""}
 	if !isFirst {
 		setup.Name += " " + path.Dir(layout.MainFile)
 	}

@@ -87,7 +87,7 @@ func (r *reader) addLeftovers() {
 			left.part.Text = r.withoutJudged(left.part.Text)
 		}
 		setup := &source.Setup{
-			Name: left.who.name, Home: left.who.file.Dir(), Input: directives.Input{Fragment: true},
+			Name: left.who.name, Home: left.who.file.Dir(), Loose: left.who.image == "", Input: directives.Input{Fragment: true},
 			Clues: slices.Concat(left.who.clues, r.tree.PathClues(left.who.file.Path), left.who.guesses), Vars: knownValues(left.env),
 		}
 		setup.Parts, _ = split(left.part, left.who.image)

@@ -68,9 +68,12 @@ func (s *system) absentExtensions(in *installation) (absent []directives.Extensi
 
 // misplaced gives the files with settings that lie among PHP's own, but where PHP does not read them.
 func (s *system) misplaced(files, read []string, judged map[lineKey]bool) (parts []source.Part) {
+	if !s.knowsEveryPHP() {
+		return nil
+	}
 	for _, name := range files {
 		why := s.whyNotRead(name)
-		if why == "" || slices.Contains(read, s.FS.Resolve(name)) || !s.knowsEveryPHP() {
+		if why == "" || slices.Contains(read, s.FS.Resolve(name)) {
 			continue
 		}
 		part := s.partOf(directives.LayerScanDir, name)

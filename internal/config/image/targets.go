@@ -25,7 +25,7 @@ func (r *reader) readDockerfile(file *source.File) {
 			}
 			r.judgeContainer(s.fork(), subject{name: name, file: file, clues: s.stageClues(), image: s.image})
 		default:
-			r.keepLeftovers(s.system, subject{name: file.Path, file: file, clues: slices.Concat(s.clues, s.base.Clues("FROM "+s.image))})
+			r.keepLeftovers(s.system, subject{name: file.Path, file: file, image: s.image, clues: slices.Concat(s.clues, s.base.Clues("FROM "+s.image))})
 		}
 	}
 }

@@ -19,7 +19,7 @@ import (
 const (
 	MaxSteps = 200_000 // commands, words, and each 256 bytes of text handled
 	MaxDepth = 100     // commands, functions and scripts within each other
-	MaxText  = 4 << 20 // bytes in one value or file
+	MaxText  = 1 << 20 // bytes in one value or file
 	MaxTurns = 200     // of one loop
 )
 
