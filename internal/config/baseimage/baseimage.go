@@ -91,7 +91,7 @@ func phpOf(short, tag string) string {
 		}
 	}
 	if slices.Contains(strings.FieldsFunc(short, func(r rune) bool { return r == '-' || r == '_' }), "php") {
-		return source.PHPVersion(tag)
+		return cmp.Or(source.PHPVersion(tag), source.PHPVersion(strings.TrimPrefix(tag, "latest-")))
 	}
 	return ""
 }
@@ -166,6 +166,9 @@ func (i *Image) official(tag string, pinned bool) {
 		"/usr/local/etc/php-fpm.d/docker.conf":    stockPool,
 		"/usr/local/etc/php-fpm.d/zz-docker.conf": stockPool,
 		"/usr/local/bin/php":                      "",
+	}
+	if i.PHP != "" {
+		i.Env["PHP_VERSION"] = i.PHP + ".x" // scripts take the first two numbers from it
 	}
 	first, loads := firstLoadingOPcache[i.PHP]
 	if patch := patchInTag().FindString(tag); patch != "" {

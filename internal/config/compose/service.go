@@ -136,11 +136,7 @@ func (p project) words(n *yamlpos.Node) []source.Text {
 	for _, item := range n.Items() {
 		words = append(words, p.text(item))
 	}
-	unquote := interpolate.Syntax{Escape: '\\', Quotes: true, Only: func(string) bool { return false }}
-	for _, word := range interpolate.Words(p.text(n), '\\') {
-		words = append(words, unquote.Expand(word, nil))
-	}
-	return words
+	return append(words, interpolate.Fields(p.text(n))...)
 }
 
 func (p project) mount(kind, dir string, n *yamlpos.Node) Mount {

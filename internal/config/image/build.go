@@ -126,10 +126,10 @@ func (b *build) startStage(in dockerfile.Instruction) {
 	b.stages = append(b.stages, s)
 }
 
-// variables gives what an instruction sees. An ENV beats an ARG of the same name.
+// variables gives what an instruction sees. Of an ENV and an ARG with one name the later wins, as in BuildKit.
 func (s *stage) variables() map[string]source.Text {
-	vars := maps.Clone(s.args)
-	maps.Copy(vars, s.env)
+	vars := maps.Clone(s.env)
+	maps.Copy(vars, s.args)
 	return vars
 }
 
@@ -146,6 +146,7 @@ func (b *build) follow(s *stage, in dockerfile.Instruction) {
 	case "ENV":
 		for _, v := range b.assignments(in.Arguments, vars) {
 			s.declare(v, s.env)
+			delete(s.args, v.Name.String())
 		}
 	case "WORKDIR":
 		s.dir = s.absolute(b.syntax.Expand(in.Arguments, vars).String())

@@ -39,8 +39,15 @@ func (r *reader) judgeContainer(s *system, who subject) {
 		r.report(s.Log, who.file.Place(0, 0))
 	}
 	if who.clues.Best("php").Value != "" || s.base.Layout != nil {
-		r.found.Hint(who.file.Dir(), who.clues)
+		r.hint(who)
 	}
+}
+
+// hint tells the version to the ini files nearby that no image copies, as they are probably mounted into this one.
+func (r *reader) hint(who subject) {
+	clues := slices.DeleteFunc(slices.Clone(who.clues), func(c directives.Assumption) bool { return c.Field != "php" && c.Field != "app" })
+	clues.Guess("sapi", who.clues.Best("sapi").Value, who.clues.Best("sapi").Evidence)
+	r.found.Hint(who.file.Dir(), clues)
 }
 
 // environmentClues reads the variables by which frameworks and images name their purpose and their application.
@@ -53,7 +60,10 @@ func (s *system) environmentClues() (clues source.Clues) {
 			clues.Guess("env", string(directives.Development), name+"="+value)
 		}
 	}
-	for _, v := range s.declared {
+	for _, v := range slices.Backward(s.declared) {
+		if v.Name.String() == "PHP_VERSION" {
+			clues.Guess("php", source.PHPVersion(v.Value.String()), "PHP_VERSION")
+		}
 		app, _, _ := strings.Cut(strings.ToLower(v.Name.String()), "_")
 		isRelease := strings.HasSuffix(v.Name.String(), "_VERSION") || strings.HasSuffix(v.Name.String(), "_RELEASE")
 		if isRelease && slices.Contains([]string{"nextcloud", "wordpress", "drupal", "mediawiki", "moodle", "magento", "yourls"}, app) {
@@ -158,7 +168,7 @@ func (r *reader) judge(s *system, who subject, main *start) (hasPHP bool) {
 }
 
 func (r *reader) setupOf(s *system, who subject, layout *baseimage.Layout, main *start, isFirst bool) (*source.Setup, *installation) {
-	setup := &source.Setup{Name: who.name, Home: who.file.Dir(), Loose: who.image == ""}
+	setup := &source.Setup{Name: who.name, Home: who.file.Dir()}
 	if !isFirst {
 		setup.Name += " " + path.Dir(layout.MainFile)
 	}
@@ -172,6 +182,7 @@ func (r *reader) setupOf(s *system, who subject, layout *baseimage.Layout, main 
 		setup.Clues.Infer("sapi", string(directives.FPM), s.fpmPackage)
 	}
 	setup.Clues = slices.Concat(setup.Clues, r.tree.PathClues(who.file.Path), who.guesses)
+	setup.Loose = s.base.Layout == nil && setup.Clues.Best("php").Value == ""
 	in := s.readLayout(layout, setup.Clues.Variant().SAPI, main, who.image)
 	env := s.env
 	setup.Parts = in.parts

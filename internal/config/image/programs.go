@@ -30,7 +30,12 @@ func (s *system) program(c *shell.Call) (shell.Status, bool) {
 		s.switchModules(c)
 	case "gomplate", "gotpl", "dockerize", "envtpl", "j2", "jinja2", "ep":
 		render(c)
+	case "supervisord":
+		s.supervise(c)
 	default:
+		if s.printVersion(c) {
+			break
+		}
 		if started, ok := startOf(c, s.base.SAPI); ok {
 			s.starts = append(s.starts, started)
 		}
@@ -138,9 +143,14 @@ func render(c *shell.Call) {
 				inputs, outputs = append(inputs, input), append(outputs, output)
 			}
 		}
-	case "ep": // envplate changes its files in place, and knows only ${NAME}
+	case "ep": // envplate knows only ${NAME}, and changes its files in place unless it is told to print
 		for _, file := range operands {
-			c.Write(file, interpolate.Syntax{}.Expand(c.Read(file), c.Env()))
+			text := interpolate.Syntax{}.Expand(c.Read(file), c.Env())
+			if options.Has("d", "--dry-run") {
+				c.Print(text)
+			} else {
+				c.Write(file, text)
+			}
 		}
 		return
 	}
@@ -157,6 +167,46 @@ func render(c *shell.Call) {
 			c.Write(outputs[i], text)
 		} else if i == 0 {
 			c.Print(text)
+		}
+	}
+}
+
+var versionCode = source.Pattern(`^echo PHP_MAJOR_VERSION *[.,] *(?:["'](\.?)["'] *[.,] *)?PHP_MINOR_VERSION;?$`)
+
+// printVersion answers the php -r with which scripts ask for the version, if that is known.
+func (s *system) printVersion(c *shell.Call) bool {
+	if c.Name != "php" || len(c.Args) != 2 || s.php() == "" {
+		return false
+	}
+	match := versionCode().FindStringSubmatch(c.Args[1].String())
+	if match != nil {
+		c.Print(source.StandIn(strings.Replace(s.php(), ".", match[1], 1), c.Word.Place()))
+	}
+	return match != nil
+}
+
+var supervisorKey = source.Pattern(`(?m)^(command|files)[ \t]*[=:][ \t]*(.*)`)
+
+// supervise notes the PHP programs in supervisord's file, and in those that it includes.
+func (s *system) supervise(c *shell.Call) {
+	options, _ := c.Parse("c", "--configuration")
+	files := slices.Concat(s.FS.Glob("/etc/supervisord.conf"), s.FS.Glob("/etc/supervisor/*.conf"), s.FS.Glob("/etc/supervisor/conf.d/*.conf"))
+	for _, given := range options.Values("c", "--configuration") {
+		if s.FS.Stat(c.Path(given)).Exists() {
+			files = []string{c.Path(given)}
+		}
+	}
+	for i := 0; i < len(files) && i < shell.MaxTurns; i++ {
+		text := s.FS.Stat(files[i]).Content()
+		for _, match := range supervisorKey().FindAllStringSubmatchIndex(text.String(), shell.MaxTurns) {
+			value := text.Slice(match[4], match[5]).TrimSpace()
+			if text.String()[match[2]] == 'c' {
+				c.Run(interpolate.Fields(value))
+				continue
+			}
+			for _, pattern := range strings.Fields(value.String()) {
+				files = append(files, slices.DeleteFunc(s.FS.Glob(pattern), func(name string) bool { return slices.Contains(files, name) })...)
+			}
 		}
 	}
 }

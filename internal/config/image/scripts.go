@@ -69,6 +69,9 @@ func (p *projectFiles) near(script *source.File, name string) vfs.Entry {
 	top := p.tree.Absolute(p.tree.Top(script.Path))
 	for _, dir := range p.ancestors(script) {
 		candidate := filepath.Join(dir, name)
+		if path.Ext(name) == ".sh" && !p.tree.IsFile(candidate) { // a library is often installed apart from its project
+			candidate = filepath.Join(dir, path.Base(name))
+		}
 		if source.Contains(top, p.tree.Absolute(candidate)) && filepath.Dir(p.tree.Absolute(dir)) != p.tree.Absolute(dir) && p.tree.IsFile(candidate) {
 			return p.entry(candidate)
 		}

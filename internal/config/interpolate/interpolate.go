@@ -146,3 +146,13 @@ func Words(text source.Text, escape byte) (words []source.Text) {
 	}
 	return words
 }
+
+// Fields splits a command into words and takes their quotes off, as programs do that start one without a shell.
+func Fields(command source.Text) []source.Text {
+	unquote := Syntax{Escape: '\\', Quotes: true, Only: func(string) bool { return false }}
+	words := Words(command, '\\')
+	for i, word := range words {
+		words[i] = unquote.Expand(word, nil)
+	}
+	return words
+}

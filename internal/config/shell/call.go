@@ -43,6 +43,11 @@ func (c *Call) Append(file, text source.Text) { c.sh.write(file, text, true) }
 // Print adds to the standard output.
 func (c *Call) Print(text source.Text) { c.sh.print(text) }
 
+// Run acts out another command, as a process of its own.
+func (c *Call) Run(words []source.Text) {
+	c.sh.subshell(func() Status { return c.sh.program(words) })
+}
+
 // Env gives the exported variables.
 func (c *Call) Env() map[string]source.Text { return c.sh.environment() }
 

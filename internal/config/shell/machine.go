@@ -17,7 +17,7 @@ import (
 
 // The limits. A machine that reaches one logs a problem and stops.
 const (
-	MaxSteps = 200_000 // commands, words, and each 256 bytes of text handled
+	MaxSteps = 500_000 // commands, words, and each 256 bytes of text handled
 	MaxDepth = 100     // commands, functions and scripts within each other
 	MaxText  = 1 << 20 // bytes in one value or file
 	MaxTurns = 200     // of one loop

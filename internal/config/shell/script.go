@@ -95,10 +95,12 @@ func (sh *shell) runScript(script source.Text, mustSucceed bool) Status {
 	return sh.list(statements, mustSucceed)
 }
 
-// runUncalled follows the functions that the script itself never called, as another script may.
+// runUncalled follows the functions about caches that the script itself never called, as another script may.
 func (sh *shell) runUncalled() {
 	for _, name := range slices.Sorted(maps.Keys(sh.functions)) {
-		if !sh.functions[name].called {
+		f := sh.functions[name]
+		sh.script = f.script
+		if !f.called && source.MentionsCache([]byte(sh.spelling(f.body).String())) {
 			sh.flow, sh.mayFlow = goOn, goOn
 			sh.aside(func() Status { return sh.callFunction(name, nil) })
 		}

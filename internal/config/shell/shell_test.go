@@ -121,7 +121,7 @@ func TestWhatIsNotKnownIsMarked(t *testing.T) {
 }
 
 func TestBranchNotTakenIsLogged(t *testing.T) {
-	writes := run(`if false; then echo b > out; fi; unused() { echo c > out; }`, Dash).Log.Writes
+	writes := run(`if false; then echo b > out; fi; unused() { echo c > opcache.ini; }`, Dash).Log.Writes
 	if len(writes) != 2 || writes[0].Text.String() != "b\n" || writes[1].Text.String() != "c\n" {
 		t.Errorf("got %v", writes)
 	}
@@ -143,7 +143,7 @@ func TestProblemsAreNamed(t *testing.T) {
 		{"echo a > out\nif then\n", "not valid shell", 2},
 		{"echo a > out\n" + strings.Repeat("A=xxxxxxxx$A$A\n", 30), "grows beyond 1 MB", 18},
 		{"echo a > out\n" + strings.Repeat("{ ", 200) + ":" + strings.Repeat("; }", 200), "nested more than 100 deep", 2},
-		{"echo a > out\nL='1 2 3 4 5 6 7 8 9'; " + strings.Repeat("for i in $L; do ", 9) + ":" + strings.Repeat("; done", 9), "more than 200000 steps", 2},
+		{"echo a > out\nL='1 2 3 4 5 6 7 8 9'; " + strings.Repeat("for i in $L; do ", 9) + ":" + strings.Repeat("; done", 9), "more than 500000 steps", 2},
 	} {
 		m := run(c.script, Bash)
 		if problems := m.Log.Problems; len(problems) != 1 || !strings.Contains(problems[0].Message, c.want) || problems[0].Line() != c.line {
