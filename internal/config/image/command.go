@@ -111,7 +111,7 @@ func (s *start) clues() (clues source.Clues) {
 
 func (s *start) part() source.Part {
 	part := source.NewPart(directives.LayerDefine, source.JoinWith(s.defines, "\n").Terminated())
-	part.Conditional = s.inDoubt
+	part.Conditional, part.Source.Conditional = s.inDoubt, s.inDoubt
 	return part
 }
 

@@ -137,12 +137,13 @@ func (r *reader) judge(s *system, who subject, main *start) (hasPHP bool) {
 	var read []string
 	seen := map[lineKey]bool{}
 	for i, layout := range layouts {
+		// The SAPIs of one version often share their files. Another version may read the same lines differently.
+		isNew := layout.SAPI != "" && layout.SAPI != directives.CLI && !slices.ContainsFunc(layouts[:i], func(l *baseimage.Layout) bool { return l.PHP == layout.PHP })
 		if i > 0 {
 			main = nil
 		}
 		setup, in := r.setupOf(s, who, layout, main, i == 0)
 		read = append(read, in.read...)
-		isNew := false
 		for _, part := range setup.Parts {
 			for _, key := range settingsIn(part.Text) {
 				isNew, seen[key] = isNew || !seen[key], true

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/baseimage"
 	"github.com/apctune/apctune/internal/config/shell"
 	"github.com/apctune/apctune/internal/config/shell/vfs"
 	"github.com/apctune/apctune/internal/config/source"
@@ -18,50 +19,43 @@ type leftover struct {
 	env  map[string]source.Text
 }
 
-// keepLeftovers remembers the settings that may be in no setup: those in a branch that is not taken, in a file that
-// is replaced later or lies at an unknown place, and those for a single command.
+// keepLeftovers remembers the settings that may be in no setup: those in a branch that is not taken, in a file at a
+// place that PHP is not known to read, and those for a single command. What a later step replaced needs no judging.
 func (r *reader) keepLeftovers(s *system, who subject) {
 	keep := func(who subject, part source.Part) {
-		if len(settingsIn(part.Text)) > 0 && part.Text.WholeFile() == nil {
+		if part.Source.Layer != "" && len(settingsIn(part.Text)) > 0 {
 			r.leftovers = append(r.leftovers, leftover{who, part, s.env})
 		}
 	}
-	var paths []string
-	written := map[string][]source.Text{}
-	add := func(name string, text source.Text) {
-		if len(settingsIn(text)) > 0 {
-			paths, written[name] = append(paths, name), append(written[name], text.Terminated())
-		}
-	}
-	for _, write := range s.Log.Writes {
-		add(write.Path, write.Text)
-	}
+	writes := slices.Clone(s.Log.Writes)
 	for _, edit := range s.Log.Edits {
-		add(edit.Path, edit.Text)
-		if len(edit.Lines) > 0 {
+		writes = append(writes, shell.Write{Path: edit.Path, Text: edit.Text, Skipped: edit.Skipped || len(edit.Lines) == 0 && !edit.Certain})
+		if len(edit.Lines) > 0 && edit.Path != "" {
 			r.found.Understand(edit.Command)
 		}
 	}
-	slices.Sort(paths)
-	for _, name := range slices.Compact(paths) {
-		all := source.Join(written[name]...)
-		layer := layerOf(name)
-		if layer == "" && isINI(all) && (!shell.IsKnownPath(name) || path.Ext(name) == "" || strings.HasPrefix(name, "/tmp/")) {
-			layer = directives.LayerScanDir
-			if strings.Contains(all.String(), "php_") {
-				layer = directives.LayerPool
+	seen := map[string]bool{}
+	for _, write := range writes {
+		final, layer := s.FS.Stat(write.Path), layerOfText(write.Path, write.Text)
+		switch {
+		case layer == "" || !source.MentionsCache([]byte(write.Text.String())):
+		case write.Copied && baseimage.LayoutOf(write.Path) == nil: // it is found as a file
+		case write.Skipped, write.Copied:
+			keep(who, doubtfulPart(layer, write.Text))
+		case seen[write.Path] || final.Kind != vfs.Regular:
+			r.found.Understand(write.Text)
+		default:
+			r.found.Understand(write.Text)
+			seen[write.Path] = true
+			part := s.partOf(layer, write.Path)
+			if s.elsewhere == nil { // in an image, unlike on an unknown server, such a file is probably not read
+				part = doubtfulPart(layer, part.Text)
 			}
+			keep(who, part)
 		}
-		if layer == "" {
-			continue
-		}
-		// On a system that is not known, a file that is still there at the end may well be one that PHP reads.
-		if s.FS.Stat(name).Kind == vfs.Regular && !s.knowsEveryPHP() && s.elsewhere != nil || name == "/dev/stdout.ini" {
-			keep(who, s.finalPart(layer, name, all))
-		}
-		part := source.NewPart(layer, all.Conditional())
-		part.Source.Conditional = true
-		keep(who, part)
+	}
+	for _, pattern := range s.searched {
+		r.found.Understand(pattern)
 	}
 	for _, started := range s.starts {
 		command := who
@@ -70,11 +64,22 @@ func (r *reader) keepLeftovers(s *system, who subject) {
 	}
 }
 
-func (s *system) finalPart(layer directives.Layer, name string, otherwise source.Text) source.Part {
-	if s.FS.Stat(name).Kind != vfs.Regular {
-		return source.NewPart(layer, otherwise)
+// layerOfText is layerOf, which goes by the text where the path says nothing.
+func layerOfText(name string, text source.Text) directives.Layer {
+	isNameless := !shell.IsKnownPath(name) || name != "" && path.Ext(name) == "" || strings.HasPrefix(name, "/tmp/")
+	switch layer := layerOf(name); {
+	case layer != "" || !isNameless || !isINI(text):
+		return layer
+	case strings.Contains(text.String(), "php_"):
+		return directives.LayerPool
 	}
-	return s.partOf(layer, name)
+	return directives.LayerScanDir
+}
+
+func doubtfulPart(layer directives.Layer, text source.Text) source.Part {
+	part := source.NewPart(layer, text)
+	part.Conditional, part.Source.Conditional, part.Template = true, true, slices.ContainsFunc(text.Files(), isTemplate)
+	return part
 }
 
 // addLeftovers judges the leftovers that hold a setting which no setup has, each as a fragment of its own.
@@ -83,8 +88,8 @@ func (r *reader) addLeftovers() {
 		if !slices.ContainsFunc(settingsIn(left.part.Text), func(key lineKey) bool { return !r.judged[key] }) {
 			continue
 		}
-		if left.part.Source.Conditional {
-			left.part.Text = r.withoutJudged(left.part.Text)
+		if file := left.part.Text.WholeFile(); file != nil && r.found.Taken(file.Path) {
+			continue
 		}
 		setup := &source.Setup{
 			Name: left.who.name, Home: left.who.file.Dir(), Loose: left.who.image == "", Input: directives.Input{Fragment: true},
@@ -93,18 +98,6 @@ func (r *reader) addLeftovers() {
 		setup.Parts, _ = split(left.part, left.who.image)
 		r.add(setup)
 	}
-}
-
-// withoutJudged keeps each setting once, and only if it is in no setup yet.
-func (r *reader) withoutJudged(text source.Text) source.Text {
-	var out source.Builder
-	for line := range text.Lines() {
-		if keys := settingsIn(line); len(keys) > 0 && !r.judged[keys[0]] {
-			out.Add(line)
-			r.judged[keys[0]] = true
-		}
-	}
-	return out.Text()
 }
 
 func knownValues(env map[string]source.Text) map[string]string {

@@ -100,6 +100,8 @@ func (s *system) whyNotRead(name string) string {
 			return fmt.Sprintf("it is installed as %s, and PHP reads only the *.ini files in that folder", name)
 		case dir == layout.ScanDir && isINI && len(s.layouts) == 1:
 			return fmt.Sprintf("it is installed in %s, which PHP_INI_SCAN_DIR leaves out", dir)
+		case strings.HasPrefix(name, layout.MainFile+"-") && !s.FS.Stat(layout.MainFile).Exists() && s.FS.Stat(name).Content().WholeFile() == nil:
+			return fmt.Sprintf("it is written to %s, which PHP reads only when it is copied to php.ini", base)
 		case dir == path.Dir(layout.MainFile) && isINI && !strings.HasPrefix(base, "php"):
 			return fmt.Sprintf("it is installed as %s, and PHP reads only php.ini in that folder", name)
 		}
@@ -140,15 +142,19 @@ func (r *reader) failedEdits(s *system, setups []*source.Setup, read []string) (
 		}
 	}
 	for _, edit := range s.Log.Edits {
-		name := settingOf(edit.Text.String())
+		name := intendedSetting(edit)
 		if name == "" || !edit.Certain || edit.Text.Place().File == nil || !slices.Contains(read, s.FS.Resolve(edit.Path)) {
 			continue
 		}
 		r.found.Understand(edit.Command)
 		failure := directives.FailedEdit{Place: edit.Text.TrimSpace().Place().ForRules(), Name: name}
+		wanted := edit.Text
+		if len(edit.Lines) > 0 {
+			wanted = edit.Lines[0]
+		}
 		isActive := func(line source.Text) bool { return !line.TrimSpace().HasPrefix(";") }
 		switch {
-		case isSet[name], slices.ContainsFunc(edit.Lines, isActive), isDefault(name, edit.Text, s.php()):
+		case isSet[name], slices.ContainsFunc(edit.Lines, isActive), isDefault(name, wanted, s.php()):
 			continue
 		case len(edit.Lines) > 0:
 			failure.Why, failure.Advice = "the line that sed changes stays commented out", `put ";" at the start of the pattern, so that sed removes it`
@@ -156,11 +162,18 @@ func (r *reader) failedEdits(s *system, setups []*source.Setup, read []string) (
 			failure.Why, failure.Advice = "sed finds no line to change in "+edit.Path, "add the line with echo, to a file in conf.d"
 		}
 		failed = append(failed, failure)
-		for _, key := range settingsIn(edit.Text) {
-			r.judged[key] = true
-		}
 	}
 	return failed
+}
+
+// intendedSetting gives the directive that a sed command means to set, or "". One that writes a semicolon means to
+// comment a line out.
+func intendedSetting(edit shell.Edit) string {
+	name := settingOf(edit.Text.String())
+	if name == "" && len(edit.Lines) == 1 && !strings.Contains(edit.Text.String(), ";") && source.MentionsCache([]byte(edit.Command.String())) {
+		return settingOf(strings.TrimLeft(edit.Lines[0].String(), "; "))
+	}
+	return name
 }
 
 // isDefault reports whether a line asks for what PHP does anyway.

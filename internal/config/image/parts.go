@@ -106,6 +106,7 @@ func (s *system) addFile(in *installation, layer directives.Layer, name, image s
 func (s *system) partOf(layer directives.Layer, name string) source.Part {
 	e := s.FS.Stat(name)
 	part := source.Part{Source: directives.Source{Layer: layer, Installed: name}, Text: e.Load(), Conditional: e.Maybe}
+	part.Source.Conditional = e.Maybe
 	part.Template = templates.HasTags(part.Text.String()) || slices.ContainsFunc(part.Text.Files(), isTemplate)
 	return part
 }
@@ -169,11 +170,11 @@ func hasStatement(text source.Text) bool {
 // lineKey names a setting by where its name and its value were written.
 type lineKey struct{ name, value source.Place }
 
-var settingLine = source.Pattern(`(?i)^\s*(?:php_\w+[\[\s]\s*)?((?:opcache|apc|mysqlnd_qc)\.[\w.]+|realpath_cache_\w+)`)
+var settingLine = source.Pattern(`(?i)^\s*(?:php_\w+[\[\s]\s*)?((?:opcache|apc|mysqlnd_qc)\.[\w.]+|realpath_cache_\w+|(?:zend_)?extension\b)`)
 
 // settingOf gives the cache directive that a line of an ini or pool file sets, or "".
 func settingOf(line string) string {
-	if match := settingLine().FindStringSubmatch(line); match != nil {
+	if match := settingLine().FindStringSubmatch(line); match != nil && source.MentionsCache([]byte(line)) {
 		return match[1]
 	}
 	return ""

@@ -30,6 +30,9 @@ func (s *system) program(c *shell.Call) (shell.Status, bool) {
 		s.switchModules(c)
 	case "gomplate", "gotpl", "dockerize", "envtpl", "j2", "jinja2", "ep":
 		render(c)
+	case "grep", "egrep":
+		s.searched = append(slices.Clip(s.searched), c.Args...)
+		return shell.Presumed, false
 	case "supervisord":
 		s.supervise(c)
 	default:

@@ -22,6 +22,9 @@ func isScript(file *source.File) bool {
 // scriptFolder stands for the folder of a script that runs on a server of which nothing is known.
 const scriptFolder = "/project/a/b/c/scripts"
 
+// printedFile stands for the file in which a script's output is saved.
+const printedFile = "/$_/printed.ini"
+
 // readScripts acts out each script that no image runs, and that no other script runs or sources.
 func (r *reader) readScripts(files []*source.File) {
 	files = slices.DeleteFunc(files, func(file *source.File) bool { return r.ran[file] })
@@ -44,7 +47,8 @@ func (r *reader) readScripts(files []*source.File) {
 		}
 		s := systems[file]
 		if isINI(printed[file]) { // the script is a template, and another one saves what it prints
-			s.Log.Writes = append(s.Log.Writes, shell.Write{Path: "/dev/stdout.ini", Text: printed[file]})
+			s.FS.Put(printedFile, vfs.File(printed[file]))
+			s.Log.Writes = append(s.Log.Writes, shell.Write{Path: printedFile, Text: printed[file]})
 		}
 		r.judge(s, subject{name: file.Path, file: file, clues: s.clues}, nil)
 		r.report(s.Log, file.Place(0, 0))
@@ -72,7 +76,7 @@ func (p *projectFiles) near(script *source.File, name string) vfs.Entry {
 		if path.Ext(name) == ".sh" && !p.tree.IsFile(candidate) { // a library is often installed apart from its project
 			candidate = filepath.Join(dir, path.Base(name))
 		}
-		if source.Contains(top, p.tree.Absolute(candidate)) && filepath.Dir(p.tree.Absolute(dir)) != p.tree.Absolute(dir) && p.tree.IsFile(candidate) {
+		if source.Contains(top, p.tree.Absolute(candidate)) && p.tree.IsFile(candidate) {
 			return p.entry(candidate)
 		}
 	}

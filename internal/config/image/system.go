@@ -36,6 +36,8 @@ type system struct {
 	worker, fpmPackage string
 	// openEnded is set if packages or extensions whose names are not known were installed.
 	openEnded bool
+	// searched holds what grep looked for. It may look like a setting, but is none.
+	searched []source.Text
 	// starts holds the commands that started PHP or its server.
 	starts []start
 	// lastCommand is the number of starts before the latest command of any kind.

@@ -97,6 +97,9 @@ func (m *Machine) Copy(fs *vfs.FS, from, to string, by source.Place) {
 	if e.Kind != vfs.Folder && m.FS.Stat(to).Kind == vfs.Folder {
 		return
 	}
+	if e.Kind == vfs.Regular && path.Ext(to) == ".ini" {
+		m.Log.Writes = append(m.Log.Writes, Write{Path: to, Text: e.Load(), Skipped: m.skipped > 0, Copied: true})
+	}
 	e.By = by
 	entries := map[string]vfs.Entry{}
 	inside := fs.Below(from)

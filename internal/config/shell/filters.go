@@ -190,7 +190,7 @@ func (e edit) apply(name string, input source.Text, partial bool) (output source
 			output = source.Join(output.Terminated(), effect.Text.Terminated())
 		}
 		certain := !partial && !e.InDoubt() && input.Certain() && e.Stat(name).Kind == vfs.Regular
-		e.sh.Log.Edits = append(e.sh.Log.Edits, Edit{Effect: effect, Path: name, Certain: certain})
+		e.sh.Log.Edits = append(e.sh.Log.Edits, Edit{Effect: effect, Path: name, Certain: certain, Skipped: e.Skipped()})
 	}
 	return output, err == nil
 }

@@ -77,6 +77,8 @@ type Log struct {
 type Write struct {
 	Path string
 	Text source.Text
+	// Skipped is set for a branch that is not taken, and Copied for a whole file that was copied.
+	Skipped, Copied bool
 }
 
 // Edit is what one sed command did to a file.
@@ -85,6 +87,8 @@ type Edit struct {
 	Path string
 	// Certain is set if the command surely ran, on a file whose content is known.
 	Certain bool
+	// Skipped is set for a branch that is not taken.
+	Skipped bool
 }
 
 // Process is what a script or command starts with.
