@@ -73,9 +73,17 @@ type Request struct {
 }
 
 // Requests yields the requests in the log's own order.
-func (l *Log) Requests() iter.Seq[Request] {
+func (l *Log) Requests() iter.Seq[Request] { return l.requests(false) }
+
+// Drain is Requests for the last time: it lets go of the requests as it yields them.
+func (l *Log) Drain() iter.Seq[Request] { return l.requests(true) }
+
+func (l *Log) requests(drain bool) iter.Seq[Request] {
 	return func(yield func(Request) bool) {
-		for _, block := range l.blocks {
+		for i, block := range l.blocks {
+			if drain {
+				l.blocks[i] = nil
+			}
 			for now := int64(0); len(block) > 0; {
 				step, a := binary.Varint(block)
 				key, b := binary.Uvarint(block[a:])

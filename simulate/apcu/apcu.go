@@ -52,11 +52,14 @@ func run(ctx context.Context, w *workload.Workload, config Config, fast bool) (R
 			c.apply(event)
 		}
 	}
+	if c.timeless != nil {
+		apply = func(from, to int) { c.applyTimeless(w.Events[from:to]) }
+	}
 	sample := func() timeline.Sample { return timeline.Sample{UsedBytes: c.used(), Hits: c.Hits, Misses: c.Misses} }
 	if err := c.Timeline.Replay(ctx, w.Events, apply, sample); err != nil {
 		return Result{}, err
 	}
-	c.Entries, c.Slots = c.table.Len(), int(c.table.Slots())
+	c.Slots = int(c.table.Slots())
 	c.UsedBytes, c.FreeBytes, c.PeakBytes = c.used(), c.available(), c.segment.PeakBytes()
 	c.FreeBlocks, c.LargestFreeBlock = c.segment.FreeList()
 	return c.Result, nil

@@ -23,6 +23,12 @@ func TestFastPathEqualsPlainModel(t *testing.T) {
 			TTL:         rapid.SampledFrom([]int64{0, 30, 300, -1}).Draw(t, "ttl"),
 			Smart:       rapid.SampledFrom([]int64{0, 1, 20}).Draw(t, "smart"),
 		}
+		if rapid.Bool().Draw(t, "nothing expires") {
+			config.TTL = 0
+			for i := range w.Ops {
+				w.Ops[i].TTL = 0
+			}
+		}
 		plain, plainErr := run(t.Context(), w, config, false)
 		fast, fastErr := run(t.Context(), w, config, true)
 		if plainErr != nil || fastErr != nil || !reflect.DeepEqual(plain, fast) {

@@ -30,11 +30,13 @@ type cache struct {
 	entries  []entry // by key
 	now      uint32
 
-	shortcuts *shortcuts // nil in the plain form
+	// Both are nil in the plain form.
+	shortcuts *shortcuts
+	timeless  *timeless // stands in for entries and table
 }
 
 func newCache(w *workload.Workload, config Config, fast bool) (*cache, error) {
-	c := &cache{Config: config, release: releaseOf(config.Version), workload: w, entries: make([]entry, len(w.Keys))}
+	c := &cache{Config: config, release: releaseOf(config.Version), workload: w}
 	if c.compacts {
 		c.Size = shm.RoundUp(c.Size)
 	}
@@ -43,10 +45,17 @@ func newCache(w *workload.Workload, config Config, fast bool) (*cache, error) {
 	if !c.allocateTable(slots) {
 		return nil, fmt.Errorf("PHP would not start: the %d slots of apc.entries_hint do not fit in apc.shm_size", slots)
 	}
-	c.table = shm.NewTable(slots, len(w.Keys))
+	if fast {
+		c.segment.UseIndex()
+	}
+	if fast && nothingExpires(w, config) {
+		c.timeless, c.table = newTimeless(len(w.Keys)), shm.NewTable(slots, 0)
+		c.segment.Reserve(len(w.Keys))
+		return c, nil
+	}
+	c.entries, c.table = make([]entry, len(w.Keys)), shm.NewTable(slots, len(w.Keys))
 	if fast {
 		c.shortcuts = newShortcuts(slots)
-		c.segment.UseIndex()
 	}
 	return c, nil
 }
@@ -64,7 +73,8 @@ func (c *cache) apply(event workload.Event) {
 	c.now = event.Time
 	switch event.Kind {
 	case workload.Get:
-		if op := c.workload.Ops[event.ID]; !c.fetch(int32(op.Key)) {
+		op := c.workload.Ops[event.ID]
+		if !c.fetch(int32(op.Key)) {
 			c.store(op)
 		}
 	case workload.Store:
@@ -128,7 +138,8 @@ func (c *cache) store(op workload.UserOp) {
 	c.table.Insert(slot, key, place)
 	c.entries[key] = entry{block: block, ttl: op.TTL, stored: c.now, accessed: c.now, payload: payload}
 	c.EntryBytes += payload
-	c.PeakEntries = max(c.PeakEntries, c.table.Len())
+	c.Entries++
+	c.PeakEntries = max(c.PeakEntries, c.Entries)
 	c.shortcuts.stored(slot, c.lastValid(&c.entries[key]))
 }
 
@@ -169,5 +180,6 @@ func (c *cache) remove(key int32) {
 	c.segment.Free(c.entries[key].block)
 	c.EntryBytes -= c.entries[key].payload
 	c.entries[key].block = 0
+	c.Entries--
 	c.table.Remove(key)
 }

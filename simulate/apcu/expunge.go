@@ -22,7 +22,8 @@ func (c *cache) wipeIfShort(payload int64) {
 		return
 	}
 	if c.TTL != 0 {
-		if c.sweep(); c.available() > needed {
+		c.sweep()
+		if c.available() > needed {
 			return
 		}
 	}
@@ -44,6 +45,9 @@ func (c *cache) compactOrWipe(payload int64) {
 func (c *cache) timesSmart(n int64) int64 { return n * min(max(c.Smart, 1), math.MaxInt64/2/n) }
 
 func (c *cache) sweep() {
+	if c.timeless != nil {
+		return
+	}
 	for slot := range c.table.Slots() {
 		c.cleanChain(slot, shm.None)
 	}

@@ -27,13 +27,17 @@ func (s *shortcuts) cleaned(slot int32, earliest int64) {
 // It declines where clearing the state of every key would cost more than that.
 func (c *cache) dropAllAtOnce() bool {
 	const clearedPerFree = 32
-	if c.shortcuts == nil || c.table.Len()*clearedPerFree < len(c.entries) {
+	switch {
+	case c.timeless != nil:
+		c.timeless.clear()
+	case c.shortcuts == nil || c.Entries*clearedPerFree < len(c.entries):
 		return false
+	default:
+		clear(c.entries)
+		c.table.Clear()
 	}
-	clear(c.entries)
-	c.table.Clear()
 	c.segment.Clear()
 	c.allocateTable(int(c.table.Slots()))
-	c.EntryBytes = 0
+	c.Entries, c.EntryBytes = 0, 0
 	return true
 }

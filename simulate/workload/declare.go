@@ -16,8 +16,9 @@ const (
 	maxExtraKeys = 1 << 20
 )
 
-func decode[Record any](text []byte) (record Record, _ error) {
-	err := json.Unmarshal(text, &record)
+func decode[Record any](text []byte) (*Record, error) {
+	record := new(Record)
+	err := json.Unmarshal(text, record)
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return record, fmt.Errorf("%q cannot be the JSON %s that it is here", wrong.Field, wrong.Value)
 	}
@@ -79,15 +80,15 @@ func (t *traceReader) hasSites(positions []int) bool {
 
 var errUnknownSite = errors.New(`"sites" names a site that the header does not have`)
 
-func (t *traceReader) addFile(text []byte) error {
-	f, err := decode[fileRecord](text)
+func (t *traceReader) addFile(line *traceLine) error {
+	f, err := line.fileRecord, line.err
 	_, again := t.files[f.Path]
 	switch {
 	case err != nil:
 		return err
 	case f.Path == "":
 		return errors.New(`"path" is missing`)
-	case !bytes.Contains(text, []byte(`"cached_bytes"`)):
+	case !bytes.Contains(line.text, []byte(`"cached_bytes"`)):
 		return errors.New(`"cached_bytes" is missing`)
 	case again:
 		return fmt.Errorf("the file %.200q is declared twice; remove one line", f.Path)
@@ -107,7 +108,7 @@ func (t *traceReader) addFile(text []byte) error {
 	if len(f.Parents) > 0 {
 		t.parents[id] = f.Parents
 	}
-	t.work.Files = append(t.work.Files, File{
+	t.work.Files = append(doubled(t.work.Files, 1), File{
 		Path: f.Path, SourceBytes: f.SourceBytes, CachedBytes: f.CachedBytes, Device: f.Device, Inode: f.Inode,
 		Content: f.Content, InternedBytes: f.InternedBytes, UninternedBytes: f.UninternedBytes, LinkBytes: f.LinkBytes,
 		JITBytes: f.JITBytes, ExtraKeys: f.ExtraKeys, Relative: f.Relative,
@@ -127,8 +128,8 @@ func (t *traceReader) linkParents() {
 	}
 }
 
-func (t *traceReader) addRoute(text []byte) error {
-	r, err := decode[routeRecord](text)
+func (t *traceReader) addRoute(line *traceLine) error {
+	r, err := line.routeRecord, line.err
 	_, again := t.routes[r.Name]
 	switch {
 	case err != nil:

@@ -8,83 +8,48 @@ import (
 	"strconv"
 
 	"github.com/buger/jsonparser"
-
-	"github.com/apctune/apctune/simulate/internal/chunk"
 )
 
 var errNotObject = errors.New("this is not a whole JSON object; if the file was cut off, remove the line")
 
-// traceLine is a line with its event fields picked out. Declarations are few, and are decoded later from text.
+// traceLine is a line with its event fields picked out, or its declaration decoded.
 type traceLine struct {
 	text              []byte
-	blanksAfter       int // lines, which would otherwise take a record each
 	typeName          []byte
 	route, path, key  []byte
 	time, bytes, ttl  int64
 	hasTime, hasBytes bool
 	end               int // of the latest field
 	err               error
-}
 
-func parseLines(lines *[]traceLine, text []byte) {
-	*lines = (*lines)[:0]
-	for raw := range bytes.Lines(text) {
-		switch text, n := chunk.Trim(raw), len(*lines); {
-		case len(text) > 0:
-			*lines = append(*lines, traceLine{text: text})
-			(*lines)[n].parse()
-		case n > 0:
-			(*lines)[n-1].blanksAfter++
-		default:
-			*lines = append(*lines, traceLine{})
-		}
-	}
+	fileRecord  *fileRecord
+	routeRecord *routeRecord
 }
 
 func (l *traceLine) parse() {
-	if l.parseGet() {
-		return
+	// Nearly all declarations start like this, and then need no search for their type.
+	switch {
+	case bytes.HasPrefix(l.text, []byte(`{"type":"file",`)):
+		l.typeName = []byte("file")
+	case bytes.HasPrefix(l.text, []byte(`{"type":"route",`)):
+		l.typeName = []byte("route")
+	default:
+		err := jsonparser.ObjectEach(l.text, l.setField)
+		if err != nil || string(bytes.TrimSpace(l.text[l.end:])) != "}" {
+			l.typeName, l.err = nil, errNotObject
+		}
 	}
-	err := jsonparser.ObjectEach(l.text, l.setField)
-	if err != nil || string(bytes.TrimSpace(l.text[l.end:])) != "}" {
-		l.typeName, l.err = nil, errNotObject
+	switch string(l.typeName) {
+	case "file":
+		l.fileRecord, l.err = decode[fileRecord](l.text)
+	case "route":
+		l.routeRecord, l.err = decode[routeRecord](l.text)
 	}
-}
-
-// parseGet is a short cut for nearly every line of a long trace, as WriteTrace spells it. It saves half the time.
-func (l *traceLine) parseGet() bool {
-	const start = `{"type":"get","t":`
-	rest, ok := bytes.CutPrefix(l.text, []byte(start))
-	if !ok {
-		return false
-	}
-	time, rest := cutFigure(rest, `,"key":"`)
-	key, rest, _ := bytes.Cut(rest, []byte(`"`))
-	rest, ok = bytes.CutPrefix(rest, []byte(`,"bytes":`))
-	size, rest := cutFigure(rest, `,"ttl":`)
-	ttl, rest := cutFigure(rest, "}")
-	if !ok || min(time, size, ttl) < 0 || len(rest) > 0 || bytes.IndexByte(key, '\\') >= 0 {
-		return false
-	}
-	l.typeName, l.key = l.text[len(`{"type":"`):len(`{"type":"get`)], key
-	l.time, l.bytes, l.ttl, l.hasTime, l.hasBytes = time, size, ttl, true, true
-	return true
-}
-
-// cutFigure reads digits and the text that must follow them, or gives -1.
-func cutFigure(text []byte, then string) (n int64, rest []byte) {
-	at := 0
-	for ; at < len(text) && text[at]-'0' < 10 && n <= math.MaxInt32; at++ {
-		n = n*10 + int64(text[at]-'0')
-	}
-	if end := at + len(then); at > 0 && n <= math.MaxInt32 && end <= len(text) && string(text[at:end]) == then {
-		return n, text[end:]
-	}
-	return -1, nil
 }
 
 func (l *traceLine) setField(name, value []byte, kind jsonparser.ValueType, end int) error {
-	if l.end = end; kind == jsonparser.Null {
+	l.end = end
+	if kind == jsonparser.Null {
 		return nil
 	}
 	switch string(name) {

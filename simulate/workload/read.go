@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/apctune/apctune/simulate/internal/chunk"
 )
@@ -13,10 +12,9 @@ import (
 // ReadTrace reads a trace: JSON Lines in UTF-8, already decompressed. An error names the line at fault.
 func ReadTrace(ctx context.Context, r io.Reader) (*Workload, error) {
 	t := traceReader{
-		files: map[string]uint32{}, routes: map[string]uint32{}, keys: map[string]keyState{},
-		parents: map[uint32][]string{},
+		files: map[string]uint32{}, routes: map[string]uint32{}, parents: map[uint32][]string{},
 	}
-	err := chunk.Pipeline[[]traceLine]{MaxLine: maxTraceLine, Parse: parseLines, Merge: t.merge}.Run(ctx, r)
+	err := chunk.Pipeline[batch]{MaxLine: maxTraceLine, Parse: (*batch).parse, Merge: t.merge}.Run(ctx, r)
 	if long, ok := errors.AsType[chunk.LongLineError](err); ok {
 		return nil, fmt.Errorf("line %d: %w; a trace has one JSON object on each line", t.line+1, long)
 	}
@@ -37,45 +35,51 @@ func ReadTrace(ctx context.Context, r io.Reader) (*Workload, error) {
 type traceReader struct {
 	work                  *Workload // nil before the header
 	files, routes         map[string]uint32
-	keys                  map[string]keyState
+	keys                  keyTable
 	parents               map[uint32][]string
-	line                  int
+	line, lastRecord      int
 	now                   uint32
 	unknown, firstUnknown int
 }
 
-// keyState has a key's latest op at hand, because the next is mostly the same.
-type keyState struct {
-	op UserOp
-	id uint32
-}
-
-func (t *traceReader) merge(lines *[]traceLine) error {
-	if w := t.work; w != nil && len(w.Events)+len(*lines) > cap(w.Events) {
-		w.Events = slices.Grow(w.Events, len(w.Events)) // append alone grows by a quarter, and so copies five times
-	}
-	for i := range *lines {
-		t.line++
-		if err := t.add(&(*lines)[i]); err != nil {
+func (t *traceReader) merge(b *batch) error {
+	before, others := t.line, b.others
+	for i := range b.steps {
+		step := &b.steps[i]
+		t.line = before + int(step.line)
+		var err error
+		switch {
+		case step.keyEnd == 0:
+			err, others = t.add(&others[0]), others[1:]
+		case t.work == nil:
+			err = errNoHeader
+		default:
+			err = t.addGet(step, b.text[step.keyStart:step.keyEnd])
+		}
+		if err != nil {
 			return fmt.Errorf("line %d: %w", t.line, err)
 		}
-		t.line += (*lines)[i].blanksAfter
+		t.lastRecord = t.line
+	}
+	t.line = before + b.lines
+	if t.line-t.lastRecord > maxBlankLines {
+		return fmt.Errorf("line %d: more than %d blank lines follow; check that this is a trace", t.lastRecord+1, maxBlankLines)
 	}
 	return nil
 }
 
+var errNoHeader = errors.New(`this is not a trace, which starts with {"type":"header",...}; give an access log with --log`)
+
 func (t *traceReader) add(line *traceLine) error {
 	switch {
-	case len(line.text) == 0:
-		return nil
 	case string(line.typeName) == "header":
 		return t.addHeader(line.text)
 	case t.work == nil:
-		return errors.New(`this is not a trace, which starts with {"type":"header",...}; give an access log with --log`)
+		return errNoHeader
 	case string(line.typeName) == "file":
-		return t.addFile(line.text)
+		return t.addFile(line)
 	case string(line.typeName) == "route":
-		return t.addRoute(line.text)
+		return t.addRoute(line)
 	case len(line.typeName) == 0 && line.err != nil:
 		return line.err
 	case len(line.typeName) == 0:
@@ -86,7 +90,8 @@ func (t *traceReader) add(line *traceLine) error {
 			return t.addEvent(Kind(kind), line)
 		}
 	}
-	if t.unknown++; t.unknown == 1 {
+	t.unknown++
+	if t.unknown == 1 {
 		t.firstUnknown = t.line
 	}
 	return nil
@@ -99,8 +104,6 @@ func (t *traceReader) addEvent(kind Kind, line *traceLine) (err error) {
 		return line.err
 	case !line.hasTime:
 		return errors.New(`"t" is missing; every event needs its time in Unix seconds`)
-	case event.Time < t.now:
-		return fmt.Errorf(`time goes back from %d to %d; sort the events by "t"`, t.now, event.Time)
 	}
 	switch kind {
 	case Request:
@@ -110,9 +113,27 @@ func (t *traceReader) addEvent(kind Kind, line *traceLine) (err error) {
 	case Get, Store, Delete:
 		event.ID, err = t.userOp(kind, line)
 	}
+	if err != nil {
+		return err
+	}
+	return t.appendEvent(event)
+}
+
+func (t *traceReader) addGet(get *step, key []byte) error {
+	id, err := t.keys.op(t.work, key, get.keyHash, UserOp{Bytes: uint32(get.bytes), TTL: get.ttl})
+	if err != nil {
+		return err
+	}
+	return t.appendEvent(Event{Time: uint32(get.time), ID: id, Kind: Get})
+}
+
+func (t *traceReader) appendEvent(event Event) error {
+	if event.Time < t.now {
+		return fmt.Errorf(`time goes back from %d to %d; sort the events by "t"`, t.now, event.Time)
+	}
 	t.now = event.Time
-	t.work.Events = append(t.work.Events, event)
-	return err
+	t.work.Events = append(doubled(t.work.Events, 1), event)
+	return nil
 }
 
 func declared[Name string | []byte](ids map[string]uint32, what string, name Name) (uint32, error) {
@@ -130,22 +151,9 @@ func (t *traceReader) userOp(kind Kind, line *traceLine) (uint32, error) {
 	if kind != Delete && !line.hasBytes {
 		return 0, errors.New(`"bytes" is missing`)
 	}
-	work := t.work
-	state, known := t.keys[string(line.key)]
-	if !known {
-		if len(work.Keys) == maxKeys {
-			return 0, fmt.Errorf("there are more than %d distinct keys; record a shorter time", maxKeys)
-		}
-		state.op.Key = uint32(len(work.Keys))
-		work.Keys = append(work.Keys, string(line.key))
-	}
-	op := UserOp{Key: state.op.Key}
+	var op UserOp
 	if kind != Delete {
 		op.Bytes, op.TTL = uint32(line.bytes), int32(line.ttl)
 	}
-	if !known || op != state.op {
-		state = keyState{op, uint32(len(work.Ops))}
-		work.Ops, t.keys[work.Keys[op.Key]] = append(work.Ops, op), state
-	}
-	return state.id, nil
+	return t.keys.op(t.work, line.key, hashKey(line.key), op)
 }

@@ -138,6 +138,7 @@ type Log struct {
 	First, Last  uint32 // the earliest and latest entry
 	SkippedLines int
 	FirstSkipped string   // "FILE:LINE: TEXT"
+	Thinned      int      // repeated requests for PHP that are not among the events, because the log is very long
 	Samples      []string // how the first lines were understood, if almost none was a request for PHP
 
 	// URLs and Visits list the entries that reached PHP, in time order. They are kept only on request.

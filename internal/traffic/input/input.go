@@ -23,6 +23,8 @@ const (
 	// A log that was rotated twice by mistake is compressed twice.
 	maxLayers = 3
 	maxWindow = 1 << 28
+	// Zero bytes beyond this are no hole in a log, but a device such as /dev/zero.
+	maxHole = 2 << 30
 )
 
 // Text gives the content of r as UTF-8, whatever its compression and encoding. It reads nothing before the first Read.
@@ -106,7 +108,7 @@ func skipHole(r *bufio.Reader) error {
 	if head, _ := r.Peek(2); string(head) != "\x00\x00" {
 		return nil
 	}
-	for {
+	for range maxHole / r.Size() {
 		block, err := r.Peek(r.Size())
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
@@ -119,6 +121,7 @@ func skipHole(r *bufio.Reader) error {
 			return err
 		}
 	}
+	return fmt.Errorf("it starts with more than %d GB of zero bytes; if text follows them, remove them first", maxHole>>30)
 }
 
 // bounded refuses a decompression bomb.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -29,6 +30,7 @@ func (l *loader) readFile(flag, path string, read func(io.Reader) error) error {
 		if info, err := file.Stat(); err == nil && info.IsDir() {
 			return fmt.Errorf("%s: this is a folder; give %s a file", path, flag)
 		}
+		skipSparseStart(file)
 		source = file
 	}
 	if source == nil {
@@ -38,6 +40,15 @@ func (l *loader) readFile(flag, path string, read func(io.Reader) error) error {
 		return fileError(flag, path, err)
 	}
 	return nil
+}
+
+// skipSparseStart moves past the hole that logrotate's copytruncate leaves, which can be many gigabytes long.
+func skipSparseStart(file *os.File) {
+	const seekData = 3 // Linux's SEEK_DATA
+	info, err := file.Stat()
+	if runtime.GOOS == "linux" && err == nil && info.Mode().IsRegular() {
+		_, _ = file.Seek(0, seekData) // if this fails, the zeros are read
+	}
 }
 
 func fileError(flag, path string, err error) error {

@@ -125,7 +125,7 @@ func (j *joined) joinEvents(sites []*site) []workload.Event {
 			}
 		}
 	}
-	return sortByTime(all, first, last, eventTime)
+	return sortByTime(all, all, first, last, eventTime)
 }
 
 // alignInTime moves a site that has no log, and was recorded at another time, to the start of the others. Sites share

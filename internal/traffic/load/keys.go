@@ -123,5 +123,5 @@ func keepVisits(total *workload.Log, logs []*logFile) {
 			}
 		}
 	}
-	total.Visits = sortByTime(all, total.First, total.Last, func(v workload.Visit) uint32 { return v.Time })
+	total.Visits = sortByTime(all, all, total.First, total.Last, func(v workload.Visit) uint32 { return v.Time })
 }

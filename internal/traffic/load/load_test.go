@@ -21,6 +21,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/apctune/apctune/internal/testkit/generate"
+	"github.com/apctune/apctune/simulate/accesslog"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -196,7 +197,7 @@ func TestSortByTimeIsStable(t *testing.T) {
 		for i, at := range rapid.SliceOfN(rapid.OneOf(rapid.Uint32Max(5), rapid.Uint32()), 1, 50).Draw(t, "times") {
 			events, first, last = append(events, workload.Event{Time: at, ID: uint32(i)}), min(first, at), max(last, at)
 		}
-		got := sortByTime(slices.Values(events), first, last, func(e workload.Event) uint32 { return e.Time })
+		got := sortByTime(slices.Values(events), slices.Values(events), first, last, func(e workload.Event) uint32 { return e.Time })
 		slices.SortStableFunc(events, func(a, b workload.Event) int { return int(int64(a.Time) - int64(b.Time)) })
 		if !slices.Equal(got, events) {
 			t.Fatalf("got %v", got)
@@ -221,5 +222,22 @@ func BenchmarkUserTrace(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		must(Workload(b.Context(), in))
+	}
+}
+
+func TestAVeryLongLogLosesOnlyRepeats(t *testing.T) {
+	var requests []accesslog.Request
+	for i := range uint32(1000) {
+		requests = append(requests, accesslog.Request{Time: 1 + i/100, Key: uint32(count(i == 555))})
+	}
+	traffic := newTraffic([]siteLog{{keys: []string{" /", " /rare"}, counts: []int{999, 1}, requests: slices.Values(requests), first: 1, last: 10}})
+	all := traffic.events(nil)
+	traffic.mostRequests = 300
+	thinned := traffic.events(nil)
+	if len(thinned) > 300 || len(thinned)+traffic.thinned != len(all) {
+		t.Errorf("%d events are left, and %d are said to be dropped", len(thinned), traffic.thinned)
+	}
+	if !slices.Equal(slices.Compact(thinned), slices.Compact(all)) {
+		t.Errorf("got %v", slices.Compact(thinned))
 	}
 }

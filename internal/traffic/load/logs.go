@@ -130,6 +130,13 @@ func (l *loader) describeLogs() workload.Log {
 		l.note("The log has more than %s different URLs, so %s were each counted as an earlier URL of the same form.",
 			words.Count(distinctURLs), words.Counted(folded, "request"))
 	}
+	for _, s := range l.sites {
+		total.Thinned += s.traffic.thinned
+	}
+	if total.Thinned > 0 {
+		l.note("The log is very long, so %s that repeat one of the same second are not replayed. Sizes are not affected, but hits and misses are too low.",
+			words.Counted(total.Thinned, "request"))
+	}
 	l.addSamples(&total)
 	if l.KeepVisits {
 		keepVisits(&total, l.logs)

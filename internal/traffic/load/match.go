@@ -142,7 +142,7 @@ func (x *routeIndex) match(kinds []estimate.Kind) (groups []*group, notes []stri
 		} else if !best.covers(wanted) {
 			near += kind.Requests
 		}
-		if len(best.routes) > 1 {
+		if len(best.routes) > 1 && !strings.Contains(best.url, anyValue) {
 			shared += kind.Requests
 		}
 	}

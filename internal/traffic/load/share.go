@@ -19,8 +19,11 @@ func (l *loader) handOut() {
 	requests, added := 0, 0
 	for _, log := range l.logs {
 		if len(log.sites) == 1 {
-			s := log.sites[0]
-			s.logs = append(s.logs, siteLog{keys: log.Keys, counts: log.Counts, requests: log.Requests(), first: log.First, last: log.Last})
+			whole := siteLog{keys: log.Keys, counts: log.Counts, requests: log.Requests(), first: log.First, last: log.Last}
+			if !l.KeepVisits {
+				whole.drain = log.Drain()
+			}
+			log.sites[0].logs = append(log.sites[0].logs, whole)
 			continue
 		}
 		d := newDivider(log)

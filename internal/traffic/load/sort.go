@@ -6,8 +6,9 @@ import (
 	"slices"
 )
 
-// sortByTime is a stable counting sort. It runs through items twice, and so needs no second copy of them.
-func sortByTime[T any](items iter.Seq[T], first, last uint32, timeOf func(T) uint32) []T {
+// sortByTime is a stable counting sort. It runs through the items twice, first to count and then again to place
+// them, and so needs no second copy of them.
+func sortByTime[T any](items, again iter.Seq[T], first, last uint32, timeOf func(T) uint32) []T {
 	const maxBuckets = 1 << 19
 	shift := 0
 	for (last-first)>>shift >= maxBuckets {
@@ -21,7 +22,7 @@ func sortByTime[T any](items iter.Seq[T], first, last uint32, timeOf func(T) uin
 		next[i+1] += next[i]
 	}
 	sorted := make([]T, next[len(next)-1])
-	for item := range items {
+	for item := range again {
 		bucket := (timeOf(item) - first) >> shift
 		sorted[next[bucket]] = item
 		next[bucket]++

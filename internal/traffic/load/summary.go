@@ -54,6 +54,7 @@ func Summarize(w *workload.Workload) Summary {
 		Routes: len(w.Routes), Notes: words.List(w.Notes), LowerBounds: words.List(w.LowerBounds),
 	}
 	requested := s.countEvents(w)
+	s.PHPRequests += w.Log.Thinned
 	s.Code, s.Sites = loadedCode(w, requested), summarizeSites(w, requested)
 	if w.Low != nil && w.High != nil {
 		s.Low, s.High = new(boundCode(w.Low)), new(boundCode(w.High))

@@ -67,7 +67,8 @@ func (x *fitIndex) firstFit(wanted int64) Block {
 	}
 	node := 1
 	for node < cap(x.blocks) {
-		if node = 2*node + 1; x.largest[node] < wanted {
+		node = 2*node + 1
+		if x.largest[node] < wanted {
 			node--
 		}
 	}

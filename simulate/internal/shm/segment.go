@@ -1,6 +1,8 @@
 // Package shm models the shared-memory structures that APC and APCu have in common: the allocator and the slot table.
 package shm
 
+import "slices"
+
 // Rules are what differs between the allocators of APC and of the APCu releases.
 type Rules struct {
 	Header         int64 // bytes in front of every block
@@ -46,6 +48,12 @@ func (s *Segment) Clear() {
 	s.blocks = append(s.blocks[:0], block{prev: lowest, next: lowest}, block{size: s.size})
 	s.spare = s.spare[:0]
 	s.free, s.index = s.size, nil
+}
+
+// Reserve makes room for the records of that many allocations, which spares the copying as they grow.
+func (s *Segment) Reserve(allocations int) {
+	const usualBytes = 512
+	s.blocks = slices.Grow(s.blocks, int(min(int64(allocations)+2, s.size/usualBytes)))
 }
 
 // RoundUp gives the next multiple of 8, to which the engines align everything.
