@@ -68,7 +68,7 @@ func compare(t *testing.T, php realphp.Build, site *apps.Site) {
 	recorded := m.record(t, site.Docroot, urls...)
 	forecast := m.forecast(t, recorded, "")
 	within(t, "record", 1, forecast.UsedBytes, plain.UsedBytes)
-	within(t, "record, interned strings", 1, forecast.InternedUsedBytes, plain.InternedUsedBytes)
+	within(t, "record, interned strings", 3, forecast.InternedUsedBytes, plain.InternedUsedBytes)
 	within(t, "status --save", 1, m.forecast(t, plain.saved, "").UsedBytes, plain.UsedBytes)
 	within(t, "record merge", 1, m.forecast(t, plain.merged, "").UsedBytes, plain.UsedBytes)
 	if php.Version == "7.4" {

@@ -46,7 +46,7 @@ func generatedSite(t *testing.T) (docroot string, steps []step) {
 	files := map[string]string{"index.php": countingPage}
 	name := func(n int) string { return fmt.Sprintf("lib/%d-%d.php", n/scriptsPerRoute, n) }
 	for n := range routes * scriptsPerRoute {
-		files[name(n)] = fmt.Sprintf("<?php function f%d($a) { %s }", n, strings.Repeat("g($a, 'text');", 50))
+		files[name(n)] = fmt.Sprintf("<?php function f%d($a) { %s }", n, strings.Repeat("g($a, 'text');", 60))
 	}
 	docroot = fpmtest.Docroot(t, files)
 	random := rand.New(rand.NewPCG(1, 2))
@@ -118,7 +118,7 @@ func TestEightWorkers(t *testing.T) {
 	m := install(t, php, php.Load("opcache"))
 	docroot, steps := generatedSite(t)
 	trace := traceOf(t, m, docroot, steps)
-	for _, megabytes := range []int{8, 9, 10, 11} {
+	for _, megabytes := range []int{6, 7, 8, 9} {
 		ini := fmt.Sprintf("opcache.memory_consumption=%d\nopcache.interned_strings_buffer=2\nopcache.max_accelerated_files=1000\n"+
 			"opcache.revalidate_freq=0\nopcache.file_update_protection=0\n", megabytes)
 		forecast := m.forecast(t, trace, ini)
