@@ -46,7 +46,7 @@ func generatedSite(t *testing.T) (docroot string, steps []step) {
 	files := map[string]string{"index.php": countingPage}
 	name := func(n int) string { return fmt.Sprintf("lib/%d-%d.php", n/scriptsPerRoute, n) }
 	for n := range routes * scriptsPerRoute {
-		files[name(n)] = fmt.Sprintf("<?php function f%d($a) { %s }", n, strings.Repeat("g($a, 'text');", 60))
+		files[name(n)] = fmt.Sprintf("<?php function f%d($a) { %s }", n, strings.Repeat("g($a, 'text');", 100))
 	}
 	docroot = fpmtest.Docroot(t, files)
 	random := rand.New(rand.NewPCG(1, 2))
@@ -118,7 +118,8 @@ func TestEightWorkers(t *testing.T) {
 	m := install(t, php, php.Load("opcache"))
 	docroot, steps := generatedSite(t)
 	trace := traceOf(t, m, docroot, steps)
-	for _, megabytes := range []int{6, 7, 8, 9} {
+	const leastHealthy = 11
+	for _, megabytes := range []int{8, 9, 10, leastHealthy} {
 		ini := fmt.Sprintf("opcache.memory_consumption=%d\nopcache.interned_strings_buffer=2\nopcache.max_accelerated_files=1000\n"+
 			"opcache.revalidate_freq=0\nopcache.file_update_protection=0\n", megabytes)
 		forecast := m.forecast(t, trace, ini)
@@ -129,7 +130,7 @@ func TestEightWorkers(t *testing.T) {
 		t.Logf("%d MB: restarts %d, forecast %d; full %v, forecast %v; compiles %d, forecast %d",
 			megabytes, real.CacheFull, forecast.CacheFull, real.Full, forecast.FullAtEnd, compiles, forecast.Compiles)
 		healthy, forecastHealthy := !real.Full && real.CacheFull == 0, !forecast.FullAtEnd && forecast.CacheFull == 0
-		if healthy != forecastHealthy || max(real.CacheFull-forecast.CacheFull, forecast.CacheFull-real.CacheFull) > 1 {
+		if healthy != forecastHealthy || healthy != (megabytes == leastHealthy) || max(real.CacheFull-forecast.CacheFull, forecast.CacheFull-real.CacheFull) > 1 {
 			t.Errorf("%d MB: the verdict differs, or the restarts by more than one", megabytes)
 		}
 	}
