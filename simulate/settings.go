@@ -31,5 +31,6 @@ func settingsOf(engine workload.Engine) []string {
 	return []string{"opcache.memory_consumption", "opcache.interned_strings_buffer", "opcache.max_accelerated_files",
 		"opcache.max_wasted_percentage", "opcache.max_file_size", "opcache.validate_timestamps", "opcache.revalidate_freq",
 		"opcache.revalidate_path", "opcache.file_update_protection", "opcache.blacklist_filename", "opcache.jit",
-		"opcache.jit_buffer_size", "opcache.preload", "opcache.file_cache", "opcache.file_cache_only", "opcache.enable", "opcache.enable_cli"}
+		"opcache.jit_buffer_size", "opcache.jit_max_root_traces",
+		"opcache.preload", "opcache.file_cache", "opcache.file_cache_only", "opcache.enable", "opcache.enable_cli"}
 }

@@ -2,7 +2,9 @@ package tune
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -140,19 +142,40 @@ func TestTheCurveAgreesWithTheNeedUnderACap(t *testing.T) {
 	}
 }
 
-func TestTheSizesAboveAHealthyOneAreTriedToo(t *testing.T) {
-	r := recording(t, "apc", "wiki-host")
-	s, err := simulate.New(r.Workload)
+// churn stores large entries that expire. A smaller cache sweeps sooner, so it can survive where a larger one does not.
+func churn(seed uint64) *workload.Workload {
+	random := rand.New(rand.NewPCG(seed, 1))
+	w := &workload.Workload{}
+	for i := range uint32(80) {
+		w.Keys = append(w.Keys, strconv.Itoa(int(i)))
+		w.Ops = append(w.Ops, workload.UserOp{Key: i, Bytes: random.Uint32N(3 << 20), TTL: 1 + random.Int32N(20)})
+		w.Events = append(w.Events, workload.Event{Time: 1000 + i, ID: i, Kind: workload.Store})
+	}
+	return w
+}
+
+func TestTheNeedIsAboveSizesThatAreHealthyByLuck(t *testing.T) {
+	values, err := directives.Defaults(directives.Target{APCu: directives.MustParseVersion("5.1.22")}).With(apcTTL, "3600")
 	if err != nil {
 		t.Fatal(err)
 	}
-	search := &tuner{ctx: t.Context(), simulator: s, current: simulate.Candidate{Values: r.Defaults}, Options: Options{Headroom: DefaultHeadroom}}
-	c := cache{search, s, workload.APC}
-	least := c.least(r.Defaults)
-	if bad := c.failingNeighbour(r.Defaults, least, largestSize); bad != 0 {
-		t.Errorf("%d MB fails, above the need of %d", bad, least)
+	lucky := 0
+	for seed := range uint64(30) {
+		s, err := simulate.New(churn(seed))
+		if err != nil {
+			t.Fatal(err)
+		}
+		search := &tuner{ctx: t.Context(), simulator: s, current: simulate.Candidate{Values: values}, Options: Options{Headroom: DefaultHeadroom}}
+		c := cache{search, s, workload.APCu}
+		least := c.least(values)
+		if !c.healthy(values, least) || !c.healthy(values, c.advised(least)) {
+			t.Errorf("seed %d: %d MB or the advice for it is not healthy", seed, least)
+		}
+		if ample, result := c.ample(values); c.bisect(values, 0, ample, result.PeakBytes/megabyte+1) < least {
+			lucky++
+		}
 	}
-	if bad := c.failingNeighbour(r.Defaults, least*3/4, largestSize); bad == 0 || bad >= least {
-		t.Errorf("above %d MB, the size found to fail is %d", least*3/4, bad)
+	if lucky == 0 {
+		t.Error("no workload had a healthy size below its need, so the sizes above it were not tried")
 	}
 }

@@ -37,7 +37,7 @@ var (
 	// fixedCodeRoom is for code that changes only when PHP restarts. It covers pages that were not seen yet.
 	fixedCodeRoom = room{code: 0.5, strings: 0.5, entries: 0.5}
 	// estimateRoom also covers an estimate that is a third too low.
-	estimateRoom = room{code: 2, strings: 1.25, entries: 0.5}
+	estimateRoom = room{code: 2, strings: 1, entries: 0.5}
 )
 
 // margin is added to a figure that already is a worst case: the top of a range, or a peak with its waste.
@@ -47,7 +47,7 @@ func (j *judge) roomFor(sizes workload.Sizes) room {
 	switch {
 	case j.Headroom != nil:
 		return room{*j.Headroom, *j.Headroom, *j.Headroom}
-	case sizes != workload.Measured:
+	case sizes != workload.Measured && (j.observed == nil || j.observed.state != Healthy):
 		return estimateRoom
 	case j.codeIsFixed():
 		return fixedCodeRoom

@@ -65,7 +65,7 @@ func Describe(w *workload.Workload, o Outlook) string {
 	case o.State == Unknown:
 		return describeDoubt(w, r)
 	case o.Seen:
-		return fmt.Sprintf("The cache was seen to be too small (%s) on the server that this trace is from, and these settings give it no more room.", o.State)
+		return fmt.Sprintf("Too small (%s): this trace is from a server that ran out of room, and these settings give no more.", o.State)
 	}
 	return "With this traffic, " + describeFailure(o.State, r) + "."
 }

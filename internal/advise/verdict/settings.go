@@ -135,9 +135,10 @@ func (j *judge) keepLargerFileValues() {
 	if j.Reading == nil || j.Config == nil || j.Shrink {
 		return
 	}
-	view := ViewOf(j.Config)
+	view, running := ViewOf(j.Config), RunningValues(j.Reading, j.target())
 	for _, name := range sizeSettings {
-		if view.Known(name) && view.Winner(name) != nil && view.Values.Int(name) > j.values.Int(name) && j.mayChange(name) {
+		isWritten := view.Known(name) && view.Winner(name) != nil
+		if isWritten && view.Values.Int(name) > max(running.Int(name), j.values.Int(name)) && j.mayChange(name) {
 			j.values = withText(j.values, name, view.Values.Text(name))
 		}
 	}

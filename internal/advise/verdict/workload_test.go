@@ -38,7 +38,7 @@ func TestAWorkloadAlone(t *testing.T) {
 		"too few keys":              {replayed(t, site(300, 4*mb, mb), "opcache.max_accelerated_files=200"), OutOfKeys, sizes{maxFiles: "10000"}},
 		"switched off":              {replayed(t, site(100, 4*mb, mb), "opcache.enable=0"), NeverHits, sizes{opcacheEnable: "1"}},
 		"does not start":            {replayed(t, site(100, 4*mb, mb), "opcache.memory_consumption=8"), DoesNotRun, sizes{opcacheMemory: "128"}},
-		"an estimate gets more":     {replayed(t, estimate(40*mb, 50*mb, 60*mb)), Healthy, sizes{opcacheMemory: "192", internedBuffer: "12"}},
+		"an estimate gets more":     {replayed(t, estimate(40*mb, 50*mb, 60*mb)), Healthy, sizes{opcacheMemory: "160"}},
 		"its top does not fit":      {replayed(t, estimate(20*mb, 30*mb, 125*mb)), Unknown, sizes{opcacheMemory: "192", internedBuffer: "12"}},
 		"a short log, ample room":   {replayed(t, changed(site(100, 20*mb, mb), short)), Healthy, nil},
 		"a short log, little room":  {replayed(t, changed(site(100, 58*mb, mb), short)), Unknown, nil},
@@ -68,7 +68,7 @@ func TestWhatWasObservedBeatsWhatWasForecast(t *testing.T) {
 
 	// After one minute, a server has not shown what it needs.
 	in.Reading = server{code: 20 * mb, change: func(o *live.OPcache) { o.CountingSeconds = 60 }}.reading(t)
-	wantAdvice(t, mustJudge(t, in), Healthy, sizes{opcacheMemory: "1024", internedBuffer: "48"})
+	wantAdvice(t, mustJudge(t, in), Healthy, sizes{opcacheMemory: "640", internedBuffer: "32"})
 }
 
 func TestDeploysThatPileUpAreSizedForTheirCure(t *testing.T) {
