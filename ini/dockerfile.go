@@ -58,6 +58,9 @@ type build struct {
 
 // ParseDockerfile follows a build far enough to tell which ini and pool files it leaves in each image. It knows
 // echo, printf, cat, tee, here-documents, COPY, ENV, ARG and the official images' extension scripts.
+//
+// Deprecated: It does not follow sed, cp, rm, COPY --from or scripts, so its result can differ from the real image.
+// It is kept for existing callers. "apctune show --format json" gives the settings of an image.
 func ParseDockerfile(source string, options Options) []Image {
 	b := build{options: options, global: stage{args: map[string]string{}}, budget: expansionBudget}
 	for at := len(source) - len(strings.TrimPrefix(source, byteOrderMark)); at < len(source); {
@@ -114,7 +117,8 @@ func readInstruction(source string, at int) (line excerpt, documents []excerpt, 
 		if content.Start == content.End || source[content.Start] == '#' {
 			continue
 		}
-		if continued = source[content.End-1] == '\\'; continued {
+		continued = source[content.End-1] == '\\'
+		if continued {
 			span.End = content.End - 1
 		}
 		line.add(source[span.Start:span.End], span.Start)
@@ -216,7 +220,8 @@ func (s *stage) put(w write, appends bool) {
 	if w.copiedFrom == "" && !strings.HasSuffix(w.path, ".ini") && (!strings.HasSuffix(w.path, ".conf") || !strings.Contains(w.path, "fpm")) {
 		return
 	}
-	if isFile := path.Ext(w.path) == ".ini" || path.Ext(w.path) == ".conf"; isFile && !appends && !w.conditional {
+	isFile := path.Ext(w.path) == ".ini" || path.Ext(w.path) == ".conf"
+	if isFile && !appends && !w.conditional {
 		s.writes = slices.DeleteFunc(s.writes, func(old write) bool { return old.path == w.path })
 	}
 	for i, old := range slices.Backward(s.writes) {

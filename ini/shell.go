@@ -18,7 +18,8 @@ func (sh *shell) copy(arguments excerpt, documents []excerpt) {
 	if len(documents) > 0 {
 		opener, rest := cutWord(arguments)
 		words, text := sh.words(rest), body(documents[0])
-		if sh.script = text; !strings.ContainsAny(opener, `"'`) && !sh.tooNested(text.String()) {
+		sh.script = text
+		if !strings.ContainsAny(opener, `"'`) && !sh.tooNested(text.String()) {
 			if word, err := syntax.NewParser().Document(strings.NewReader(text.String())); err == nil && word != nil {
 				text = sh.expand(word.Parts, `\\$$`)
 			}
@@ -40,7 +41,8 @@ func (sh *shell) copy(arguments excerpt, documents []excerpt) {
 }
 
 func (sh *shell) runInstruction(command excerpt, documents []excerpt) {
-	if sh.script = command; command.hasPrefix("<<") && len(documents) == 1 && !strings.Contains(command.String(), ">") {
+	sh.script = command
+	if command.hasPrefix("<<") && len(documents) == 1 && !strings.Contains(command.String(), ">") {
 		sh.script = body(documents[0])
 	} else {
 		sh.script.addAfter("\n")
@@ -79,14 +81,16 @@ func (sh *shell) run(statement *syntax.Stmt, input excerpt) (out excerpt) {
 	case *syntax.Subshell:
 		out = sh.runAll(command.Stmts)
 	case *syntax.BinaryCmd:
-		if out = sh.run(command.X, input); command.Op == syntax.Pipe {
+		out = sh.run(command.X, input)
+		if command.Op == syntax.Pipe {
 			out = sh.run(command.Y, out)
 		} else {
 			out.append(sh.run(command.Y, excerpt{}))
 		}
 	case *syntax.IfClause:
 		branch := *sh
-		for branch.conditional = true; command != nil; command = command.Else {
+		branch.conditional = true
+		for ; command != nil; command = command.Else {
 			branch.runAll(command.Then)
 		}
 	}
@@ -107,7 +111,8 @@ func hereDocumentEscapes(redirect *syntax.Redirect) string {
 }
 
 func (sh *shell) save(file string, text excerpt, appends bool) {
-	if sh.budget -= len(text.bytes); sh.budget >= 0 {
+	sh.budget -= len(text.bytes)
+	if sh.budget >= 0 {
 		sh.stage.put(write{path: path.Clean(file), text: text, conditional: sh.conditional}, appends)
 	} else {
 		sh.overrun = fmt.Sprintf("more than %d MB of written text", expansionBudget>>20)
@@ -129,7 +134,8 @@ func (sh *shell) call(command *syntax.CallExpr, input excerpt) (out excerpt) {
 	}
 	switch path.Base(command.Args[0].Lit()) {
 	case "echo":
-		if out = joinWords(arguments).unescaped(printedEscapes); !strings.Contains(flags, "n") {
+		out = joinWords(arguments).unescaped(printedEscapes)
+		if !strings.Contains(flags, "n") {
 			out.addAfter("\n")
 		}
 	case "printf":
@@ -165,7 +171,10 @@ func (sh *shell) printf(arguments []excerpt) (out excerpt) {
 		for at := 0; at < len(format.bytes); at++ {
 			if format.bytes[at] != '%' || at+1 == len(format.bytes) {
 				out.append(format.slice(at, at+1))
-			} else if at++; format.bytes[at] == '%' {
+				continue
+			}
+			at++
+			if format.bytes[at] == '%' {
 				out.append(format.slice(at, at+1))
 			} else if len(rest) > 0 {
 				out.append(rest[0])

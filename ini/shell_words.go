@@ -35,7 +35,8 @@ func (sh *shell) tooNested(script string) bool {
 
 // words splits and expands the arguments of an instruction other than RUN.
 func (sh *shell) words(arguments excerpt) (words []excerpt) {
-	if sh.script = arguments; sh.tooNested(arguments.String()) {
+	sh.script = arguments
+	if sh.tooNested(arguments.String()) {
 		return nil
 	}
 	for word, err := range syntax.NewParser().WordsSeq(strings.NewReader(arguments.String())) {
