@@ -73,6 +73,12 @@ func mayBeConfiguration(path string) bool {
 	return likely && name != ".apctune.ini"
 }
 
+// LayerOf tells from a file's path and content which of PHP's layers it is, if any.
+func LayerOf(path, content string) (directives.Layer, bool) {
+	r := roleOf(path, content)
+	return r.layer(), r != unrelated
+}
+
 // roleOf goes by the name where that is clear, and else by the content. The path is absolute.
 func roleOf(path, content string) role {
 	name, _ := templates.RenderedName(path)

@@ -34,8 +34,7 @@ func Read(tree *source.Tree, found *source.Found) (judgedElsewhere []source.Plac
 	r := &reader{tree: tree, found: found, bindings: map[string][]binding{}, defined: map[string]bool{}}
 	var open []Mention
 	for _, file := range files {
-		nested, _ := Nested(file)
-		for _, m := range nested {
+		for _, m := range nested(file) {
 			if !found.Covers(m.Name.Place()) {
 				found.Skip(m.Name.Place(), m.Name.String()+": no file here shows how it reaches PHP")
 			}
@@ -97,7 +96,7 @@ func (r *reader) judge(mentions []Mention) {
 // line gives the ini line that a mention amounts to. Otherwise it lists the mention, unless that is covered or harmless.
 func (r *reader) line(m Mention) (source.Text, bool) {
 	at, name := m.Name.Place(), m.Name.String()
-	value, plain := PlainValue(m)
+	value, plain := m.plainValue(nil)
 	covered := r.found.Covers(at) || m.Value.Len() > 0 && r.found.Covers(m.Value.Place())
 	if !m.IsVariable {
 		variable, _, _ := variableOf(m.Value.String())
@@ -131,11 +130,11 @@ func (r *reader) isInForce(name, value string) bool {
 	return len(r.bindings[name]) > 0 && slices.ContainsFunc(r.found.Setups, func(setup *source.Setup) bool { return setup.Vars[name] == value })
 }
 
-// PlainValue gives a mention's value if it is plain text, or a variable with such a default.
-func PlainValue(m Mention) (source.Text, bool) {
+// plainValue gives the value if it is plain text, or a variable that has such a value or default.
+func (m Mention) plainValue(lookup templates.Lookup) (source.Text, bool) {
 	if m.Doubt != computedValue {
 		return m.Value, m.Doubt == ""
 	}
-	filled := templates.Envsubst(templates.Render(m.Value, nil), nil)
+	filled := templates.Envsubst(templates.Render(m.Value, lookup), lookup)
 	return filled, filled.Known() && filled.String() != m.Value.String() && textPattern().MatchString(filled.String())
 }

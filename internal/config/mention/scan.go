@@ -18,8 +18,13 @@ type Mention struct {
 	Verb string
 	// IsVariable is set if Name is not a directive's own name.
 	IsVariable bool
+	// IsOption is set if it is an option on a command line.
+	IsOption bool
 	// Doubt says why the value cannot be judged as it stands, or is "".
 	Doubt string
+
+	// standsFor is the directive that a key such as memory_consumption is short for.
+	standsFor string
 }
 
 // The doubts.
@@ -30,7 +35,7 @@ const (
 
 var (
 	// namePattern matches a word that holds a cache's name, with the subscripts of a Ruby or Python map.
-	namePattern = source.Pattern(`(?i)[\w.]*(?:opcache|apc|realpath_?cache|mysqlnd_qc)(?:[\w.]|['"]\]\[['"]|\]\[:)*`)
+	namePattern = source.Pattern(`(?i)[\w.]*(?:opcache|apc|realpath_?cache|mysqlnd_qc)(?:[\w.]|::|['"]\]\[['"]|\]\[:)*`)
 	// directivePattern matches a name of the form that directives have.
 	directivePattern = source.Pattern(`(?i)^(?:(?:opcache|apcu?|mysqlnd_qc)\.[a-z]\w*(?:\.\w+)?|realpath_cache_\w+)$`)
 	// readingPattern matches what comes before a name that is only looked at.
@@ -42,6 +47,7 @@ var (
 	wordsAfter  = source.Pattern("^[`\"')]?[,.]? [a-z]+ [A-Za-z]+\\b")
 	// commandBefore matches what makes the next word an argument.
 	commandBefore = source.Pattern(`(?:-d|--define|echo(?: -\w+)?|printf|php_ini|php_(?:admin_)?(?:value|flag)|ENV|ARG|export|local)[ =]?['"]?$`)
+	optionBefore  = source.Pattern(`(?:-d|--define)[ =,'"]*$`)
 	verbBefore    = source.Pattern(`(php_(?:admin_)?(?:value|flag))\[['"]?$`)
 )
 
@@ -110,6 +116,7 @@ func (s *scanner) mention(before string, from, to, lineEnd int) (m Mention, valu
 		m.Verb = match[1]
 	}
 	isArgument := commandBefore().MatchString(before)
+	m.IsOption = optionBefore().MatchString(before)
 	after := s.file.Content[min(value.end, lineEnd):lineEnd]
 	if !isArgument && (wordsBefore().MatchString(before) || wordsAfter().MatchString(after)) {
 		return m, 0, false

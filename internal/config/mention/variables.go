@@ -46,8 +46,8 @@ var flatNames = sync.OnceValue(func() map[string]string {
 
 func flatten(name string) string { return notAlphanum().ReplaceAllString(strings.ToLower(name), "") }
 
-// NamedAfter gives the directive whose name a variable's name ends in, as with PHP_OPCACHE_JIT, or "".
-func NamedAfter(variable string) string {
+// namedAfter gives the directive whose name a variable's name ends in, as with PHP_OPCACHE_JIT, or "".
+func namedAfter(variable string) string {
 	flat := flatten(variable)
 	for start := range len(flat) {
 		if name := flatNames()[flat[start:]]; name != "" {
@@ -58,16 +58,15 @@ func NamedAfter(variable string) string {
 }
 
 func isUsualVariable(name string) bool {
-	return NamedAfter(name) != "" || shortPattern().MatchString(flatten(name))
+	return namedAfter(name) != "" || shortPattern().MatchString(flatten(name))
 }
 
 var nestedKey = source.Pattern(`^[\s{:'"-]*([a-z]+(?:_[a-z]+|[A-Z][a-z]+)+|enabled?|jit|preload|ttl)`)
 
-// Nested finds keys such as memory_consumption in a map that is named after a cache. Each is given as a variable,
-// with the directive that it stands for.
-func Nested(file *source.File) (mentions []Mention, names []string) {
+// nested finds keys such as memory_consumption in a map that is named after a cache. Each is given as a variable.
+func nested(file *source.File) (mentions []Mention) {
 	if isProgram(file) {
-		return nil, nil
+		return nil
 	}
 	prefix, indent, at := "", 0, 0
 	for line := range strings.Lines(file.Content) {
@@ -96,14 +95,14 @@ func Nested(file *source.File) (mentions []Mention, names []string) {
 		v, ok := readValue(file, text[:key[2]], start+key[3], start+len(text))
 		// "enabled" more often installs the extension than sets the directive.
 		if ok && name != "" && !strings.HasSuffix(strings.TrimSuffix(name, "d"), ".enable") {
-			m := Mention{Name: file.Slice(start+key[2], start+key[3]), Value: v.text, IsVariable: true}
+			m := Mention{Name: file.Slice(start+key[2], start+key[3]), Value: v.text, IsVariable: true, standsFor: name}
 			if !v.plain {
 				m.Doubt = computedValue
 			}
-			mentions, names = append(mentions, m), append(names, name)
+			mentions = append(mentions, m)
 		}
 	}
-	return mentions, names
+	return mentions
 }
 
 var openerPattern = source.Pattern(`(?i)(opcache|apc)u?(?:[\W_]*(?:settings|options|config))?['"\]]*\s*(?::|(?:=>?|:)\s*[{\[])$`)

@@ -117,3 +117,22 @@ type Remark struct {
 	Place
 	Message string
 }
+
+// Defines gives the part for options such as "name=value" that follow -d on PHP's command line. PHP puts quotes around
+// a value that does not start with a letter, a digit or a quote, and gives 1 to a name alone.
+func Defines(options []Text) Part {
+	lines := make([]Text, len(options))
+	for i, option := range options {
+		name, value, hasValue := option.Cut("=")
+		switch {
+		case !hasValue:
+			value = StandIn("1", name.Place())
+		case value.Len() > 0 && value.Known() && !bareDefine().MatchString(value.String()):
+			value = Join(Literal(`"`), value, Literal(`"`))
+		}
+		lines[i] = Setting(name, value)
+	}
+	return NewPart(directives.LayerDefine, Join(lines...))
+}
+
+var bareDefine = Pattern(`^[A-Za-z0-9"']`)

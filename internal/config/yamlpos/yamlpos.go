@@ -41,6 +41,11 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Message }
 
+// IsYAML reports whether a file's name, in lower case, is that of a YAML file.
+func IsYAML(name string) bool {
+	return strings.HasSuffix(name, ".yml") || strings.HasSuffix(name, ".yaml")
+}
+
 // Read is Parse for a whole file. It turns an error into a note, and gives the documents before it.
 func Read(file *source.File, found *source.Found) []*Node {
 	documents, err := Parse(file.Text())
@@ -161,6 +166,9 @@ func (n *Node) Items() []*Node {
 	}
 	return n.items
 }
+
+// At is Get for keys that are joined with dots.
+func (n *Node) At(path string) *Node { return n.Get(strings.Split(path, ".")...) }
 
 // Walk calls visit for the node and for everything below it, with the keys that lead there.
 func (n *Node) Walk(visit func(keys []*Node, node *Node)) { n.walk(nil, visit) }
