@@ -5,4 +5,5 @@
   entry: apctune lint
   # A line is judged together with the other files of its installation, so any change checks the whole tree.
   pass_filenames: false
-  files: '\.ini|\.conf|\.htaccess$|Dockerfile|Containerfile|config\.php$'
+  # Settings can stand in a text file of any name, so no file is left out.
+  files: '.'

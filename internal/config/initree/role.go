@@ -84,7 +84,7 @@ func roleOf(path, content string) role {
 	name, _ := templates.RenderedName(path)
 	isINI := strings.HasSuffix(name, ".ini") || isMainName(name)
 	switch dir := filepath.Dir(path); {
-	case isOtherFormat(name), strings.HasPrefix(content, "#!"):
+	case isOtherFormat(name), strings.HasPrefix(content, "#!"), isServiceFile(content):
 		return unrelated
 	case strings.HasSuffix(name, ".user.ini"):
 		return userINI
@@ -94,12 +94,17 @@ func roleOf(path, content string) role {
 		return dropIn
 	case isMainName(name), isINI && hasLine(content, func(line string) bool { return line == "[PHP]" }) && hasLine(content, isCoreSetting):
 		return mainINI
-	case isINI && !hasLineStart(content, "[program:", "[supervisord]", "[uwsgi]"):
+	case isINI:
 		return dropIn
 	case source.IsPoolFolder(dir), name == "php-fpm.conf":
 		return poolFile
 	}
 	return roleByContent(content)
+}
+
+// isServiceFile spots the files of programs that start PHP. They look like ini files, and are often named after it.
+func isServiceFile(content string) bool {
+	return containsAny(content, "[program:", "[group:", "[supervisord]", "[uwsgi]", "[Service]")
 }
 
 // isCoreSetting spots lines that only a whole php.ini has.
@@ -109,7 +114,7 @@ func isCoreSetting(line string) bool {
 
 func roleByContent(content string) role {
 	switch {
-	case hasLineStart(content, "FROM ") && hasLineStart(content, "RUN ", "COPY "), hasLineStart(content, "[program:", "[supervisord]", "[uwsgi]", "[Service]"):
+	case hasLineStart(content, "FROM ") && hasLineStart(content, "RUN ", "COPY "):
 		return unrelated
 	case hasLineStart(content, "php_value[", "php_flag[", "php_admin_value[", "php_admin_flag[", "pm =", "pm=", "pm.max_children"):
 		return poolFile
