@@ -3,17 +3,13 @@ package lint
 import (
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/blacklist"
 	"github.com/apctune/apctune/rules"
 )
-
-// maxBlacklistSize is room for ten thousand entries. A larger file is something else of that name.
-const maxBlacklistSize = 1 << 20
 
 // diskOf gives this machine's file system if the configuration is this machine's own. A path in a repository's files
 // names a place on some other server.
@@ -28,42 +24,15 @@ func diskOf(config *directives.Config) fs.FS {
 	return nil
 }
 
-// blacklistsOf reads the lists that opcache.blacklist_filename names. Away from the server it looks for their names
-// beside the file with that line, and in the folder above.
+// blacklistsOf reads the lists that opcache.blacklist_filename names: on the server itself, or else beside that line.
 func blacklistsOf(in rules.Input) (files []rules.File) {
-	a := in.Config.Global.Winner("opcache.blacklist_filename")
-	if a == nil || a.Unknown || a.Raw == "" {
-		return nil
+	line := in.Config.Global.Winner(blacklist.Directive)
+	lists := blacklist.Beside(line)
+	if in.Disk != nil && line != nil && !line.Unknown {
+		lists = blacklist.At(line.Raw)
 	}
-	name, folder := path.Base(a.Raw), filepath.Dir(a.Source.Path)
-	folders := []string{folder, filepath.Join(folder, "..")}
-	switch {
-	case in.Disk != nil:
-		folders = []string{path.Dir(a.Raw)}
-	case strings.HasPrefix(name, "*"): // would match files that have nothing to do with it
-		return nil
-	case a.Layer != directives.LayerScanDir:
-		folders = folders[:1]
-	}
-	for _, folder := range folders {
-		entries, _ := os.ReadDir(folder) // the rules report a folder that is missing
-		for _, entry := range entries {
-			if matched, _ := path.Match(name, entry.Name()); matched {
-				files = append(files, readBlacklist(filepath.Join(folder, entry.Name()))...)
-			}
-		}
+	for _, list := range lists {
+		files = append(files, rules.File(list))
 	}
 	return files
-}
-
-func readBlacklist(name string) []rules.File {
-	info, err := os.Stat(name)
-	if err != nil || !info.Mode().IsRegular() || info.Size() > maxBlacklistSize || slices.Contains([]string{".php", ".ini"}, filepath.Ext(name)) {
-		return nil
-	}
-	text, err := os.ReadFile(name)
-	if err != nil {
-		return nil
-	}
-	return []rules.File{{Path: name, Text: string(text)}}
 }

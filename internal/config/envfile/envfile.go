@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"maps"
 	"strings"
 
 	"github.com/joho/godotenv"
@@ -69,20 +68,22 @@ func nextStatement(lines []string) (statement string, count int) {
 // addStatement hands the library one statement at a time, because its errors name no line and may quote a secret. The
 // variables that it refers to go first, so that the library does not look in the process's own environment.
 func addStatement(statement string, vars map[string]string) bool {
-	referred := map[string]string{}
+	var earlier strings.Builder
+	var restore []string
 	for _, match := range reference().FindAllStringSubmatch(statement, -1) {
-		referred[match[1]] = vars[match[1]]
+		// A marker stands in for the value, which could not be quoted without loss.
+		marker := "\x00" + match[1] + "\x00"
+		fmt.Fprintf(&earlier, "%s='%s'\n", match[1], marker)
+		restore = append(restore, marker, vars[match[1]])
 	}
-	earlier, err := godotenv.Marshal(referred)
-	if err != nil {
-		return false
-	}
-	read, err := godotenv.Unmarshal(earlier + "\n" + statement + "\n")
+	read, err := godotenv.Unmarshal(earlier.String() + statement + "\n")
 	if _, nameless := read[""]; err != nil || nameless {
 		return false
 	}
 	name, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimSpace(statement), "export "), "=")
-	maps.DeleteFunc(read, func(key, _ string) bool { return key != strings.TrimSpace(name) })
-	maps.Copy(vars, read)
+	name = strings.TrimSpace(name)
+	if value, isSet := read[name]; isSet {
+		vars[name] = strings.NewReplacer(restore...).Replace(value)
+	}
 	return true
 }

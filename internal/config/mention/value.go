@@ -16,7 +16,7 @@ type value struct {
 }
 
 var (
-	separatorPattern = source.Pattern(`^(\\?['"]?\]?)[ \t]*(=>|[:?]?=|:|,|[ \t])[ \t]*`)
+	separatorPattern = source.Pattern(`^(\]?\\?['"]?\]?)[ \t]*(=>|[:?]?=|:|,|[ \t])[ \t]*`)
 	// pairPattern matches what stands between the name and the value in {name: NAME, value: VALUE}.
 	pairPattern = source.Pattern(`^['"]?,?\s*['"]?(?:value|default)['"]?[ \t]*(?:=>|[:=])[ \t]*`)
 	// wordPattern matches a value without quotes. It takes in tags and variables whole.

@@ -10,19 +10,19 @@ import (
 
 // definitionPattern matches Puppet's $name = LITERAL and Chef's default['a']['b'] = LITERAL.
 var definitionPattern = source.Pattern(`(?m)^[^#\n$]*?(?:\$(\w+)|(?:default|override|normal)((?:\[[^\]\n]+\])+))\s*=\s*` +
-	`(?:'([^'\n]*)'|"([^"#$\n]*)"|(-?\d[\d.]*|true|false))[ \t]*,?[ \t]*(?:#.*)?\r?$`)
+	`(?:'([^'\n]*)'|"([^"#$\n]*)"|(-?\d[\d.]*|true|false))[ \t]*(?:[,)]|#|\r?$)`)
 
 // RenderTemplates fills in the ERB and EPP templates of a module or cookbook with its own default values.
 func RenderTemplates(tree *source.Tree, found *source.Found) {
 	modules := map[string]templates.Lookup{}
 	for _, path := range tree.Mentioning {
-		module, _, inModule := strings.Cut("/"+filepath.ToSlash(path), "/templates/")
+		module, _, inModule := strings.Cut(filepath.ToSlash(tree.Absolute(path)), "/templates/")
 		isRuby := strings.HasSuffix(path, ".erb") || strings.HasSuffix(path, ".epp")
 		if !inModule || !isRuby || tree.File(path) == nil {
 			continue
 		}
 		if modules[module] == nil {
-			modules[module] = defaultsOf(tree, filepath.Clean(filepath.FromSlash(strings.TrimPrefix(module, "/"))))
+			modules[module] = defaultsOf(tree, filepath.FromSlash(module+"/"))
 		}
 		file := tree.File(path)
 		found.Render(file, source.Rendering{Text: templates.Render(file.Text(), modules[module])})
@@ -34,8 +34,8 @@ func RenderTemplates(tree *source.Tree, found *source.Found) {
 func defaultsOf(tree *source.Tree, module string) templates.Lookup {
 	values, isAboutCache := map[string]source.Text{}, map[string]bool{}
 	isDefinitions := func(path, name string) bool {
-		return strings.HasSuffix(name, ".pp") && source.Contains(filepath.Join(module, "manifests"), path) ||
-			strings.HasSuffix(name, ".rb") && source.Contains(filepath.Join(module, "attributes"), path)
+		return strings.HasSuffix(name, ".pp") && source.Contains(filepath.Join(module, "manifests"), tree.Absolute(path)) ||
+			strings.HasSuffix(name, ".rb") && source.Contains(filepath.Join(module, "attributes"), tree.Absolute(path))
 	}
 	subscripts := strings.NewReplacer("][", ".", "[", "", "]", "", "'", "", `"`, "", ":", "")
 	for _, file := range tree.Matching(isDefinitions) {

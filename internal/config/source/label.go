@@ -64,7 +64,7 @@ func (t *Tree) IsTestOrProse(path string) bool {
 	if t.Named(path) {
 		return false
 	}
-	inside, err := filepath.Rel(t.Top(path), path)
+	inside, err := filepath.Rel(t.Absolute(t.Top(path)), t.Absolute(path))
 	if err != nil {
 		return false
 	}

@@ -25,6 +25,7 @@ func (t *Tree) Search(paths []string, exclude func(path string) bool) error {
 		}
 	}
 	slices.Sort(t.Tops)
+	t.Tops = slices.Compact(t.Tops)
 	slices.Sort(t.Paths)
 	t.Paths = slices.Compact(t.Paths)
 	t.findMentions()

@@ -63,7 +63,7 @@ func (t *Tree) Mentions(path string) bool {
 func (t *Tree) Top(path string) string {
 	best := filepath.Dir(path)
 	for _, top := range t.Tops {
-		if Contains(top, path) && Contains(top, best) {
+		if Contains(t.Absolute(top), t.Absolute(best)) {
 			best = top
 		}
 	}

@@ -22,7 +22,7 @@ func truth(holds bool) value { return known(source.Literal(strconv.FormatBool(ho
 
 func (v value) orUnknown(tag source.Text) source.Text {
 	switch {
-	case !v.known:
+	case !v.known, !v.text.Known() && v.text.Place().File == nil:
 		return source.Unknown(tag)
 	case v.text.Place().File == nil:
 		return source.StandIn(v.text.String(), tag.Place())
@@ -126,9 +126,11 @@ func (r *renderer) variable(name string, depth int) value {
 	switch {
 	case !found:
 		return value{missing: true}
-	case depth >= maxDepth || r.added > maxAdded:
+	case depth >= maxDepth || r.added > maxAdded || slices.Contains(r.open, name):
 		return value{}
 	}
+	r.open = append(r.open, name)
+	defer func() { r.open = r.open[:len(r.open)-1] }()
 	return known(r.render(text, depth+1))
 }
 

@@ -54,6 +54,8 @@ func Render(text source.Text, lookup Lookup) source.Text {
 type renderer struct {
 	lookup       Lookup
 	steps, added int
+	// open holds the variables whose values are being rendered, so that none can refer to itself.
+	open []string
 }
 
 // branch is one way through an if block, or the body of a loop.

@@ -42,7 +42,7 @@ func TestRender(t *testing.T) {
 			got = "?"
 		}
 		if got != want {
-			t.Errorf("%s: got %q, want %q", template, got, want)
+			t.Errorf("%s: got %.80q, want %q", template, got, want)
 		}
 	}
 }
