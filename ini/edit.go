@@ -78,11 +78,6 @@ func (f *File) SetValue(entry *Node, stored string) (Edit, error) {
 func (f *File) differsOnlyIn(edited *File, index int, stored string) bool {
 	want := storedEntries(f.Nodes)
 	want[len(storedEntries(f.Nodes[:index]))][1] = stored
-	return f.readsAs(edited, want)
-}
-
-// readsAs reports whether an edited file stores these pairs of name and value, and has no new fault.
-func (f *File) readsAs(edited *File, want [][2]string) bool {
 	return edited != nil && len(edited.Faults) <= len(f.Faults) && slices.Equal(storedEntries(edited.Nodes), want)
 }
 

@@ -50,9 +50,8 @@ func isPlainWord(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r >= 0x80 || !isWordByte(byte(r)) && r != '.' })
 }
 
-// DeleteEntry gives the edit that removes an entry's line. It fails unless the entry has the line to itself, and the
-// edited file reads the same in every other respect. In a file of another language that cannot be checked, so it
-// fails there too.
+// DeleteEntry gives the edit that removes an entry's line. It fails unless the entry has one line to itself. In a
+// file of another language the line may do more than that, so it fails there too.
 func (f *File) DeleteEntry(entry *Node) (Edit, error) {
 	refusal := fmt.Errorf("the line that sets %s cannot be deleted safely here", entry.Name)
 	if f.Dialect == Embedded || f.Dialect == Dockerfile || f.Dialect == Nginx {
@@ -63,17 +62,13 @@ func (f *File) DeleteEntry(entry *Node) (Edit, error) {
 		start = len(byteOrderMark)
 	}
 	line := Span{start, afterNewline(f.Source, lineEnd(f.Source, entry.NameSpan.Start))}
-	if strings.Contains(f.Text(line), "{%") || strings.Contains(f.Text(line), "{{") || strings.Contains(f.Text(line), "<%") {
+	if tagPattern().MatchString(f.Text(line)) {
 		return Edit{}, refusal
 	}
-	var others []Node
-	for _, node := range f.Nodes {
-		if node.Span != entry.Span {
-			others = append(others, node)
-		}
+	if entry.Kind != Entry || entry.Span.Start < line.Start || entry.Span.End > line.End {
+		return Edit{}, refusal
 	}
-	edited := f.reparse(f.Source[:line.Start] + f.Source[line.End:])
-	if len(others) == len(f.Nodes) || !f.readsAs(edited, storedEntries(others)) {
+	if before := f.Source[line.Start:entry.Span.Start]; strings.Trim(before, " \t") != "" {
 		return Edit{}, refusal
 	}
 	return Edit{Span: line}, nil

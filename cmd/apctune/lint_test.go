@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -40,7 +38,7 @@ func TestLintJudgesReportedConfigurations(t *testing.T) {
 				MustNotFlag []string        `json:"must_not_flag"`
 			}
 			text, err := os.ReadFile(path)
-			if err = errors.Join(err, json.Unmarshal(text, &c)); err != nil {
+			if err := errors.Join(err, json.Unmarshal(text, &c)); err != nil {
 				t.Fatal(err)
 			}
 			t.Chdir(filepath.Dir(path))
@@ -91,30 +89,3 @@ func lintAlarms(t *testing.T, args []string) (alarms []reportedPlace) {
 }
 
 const stockINI = "/usr/lib/php/8.2/php.ini-production"
-
-// BenchmarkLintAgainstFPMTest times both whole processes in turn, and reports how many times as fast lint is.
-func BenchmarkLintAgainstFPMTest(b *testing.B) {
-	fpm, binary := realphp.Path(b, realphp.FPM), filepath.Join(b.TempDir(), "apctune")
-	b.Setenv("CGO_ENABLED", "0") // static, as it is released
-	if out, err := exec.Command("go", "build", "-o", binary, ".").CombinedOutput(); err != nil {
-		b.Fatalf("%v: %s", err, out)
-	}
-	timed := func(program string, args ...string) float64 {
-		cmd, start := exec.Command(program, args...), b.Elapsed()
-		cmd.Stdout = io.Discard
-		if err := cmd.Run(); err != nil {
-			b.Fatalf("%s: %v", program, err)
-		}
-		return (b.Elapsed() - start).Seconds()
-	}
-	config := filepath.Join(b.TempDir(), "php-fpm.conf")
-	if err := os.WriteFile(config, []byte("error_log = /dev/null\n[www]\nuser = nobody\nlisten = "+config+".sock\npm = static\npm.max_children = 1\n"), 0o600); err != nil {
-		b.Fatal(err)
-	}
-	var ours, theirs float64
-	for b.Loop() {
-		ours += timed(binary, "lint", stockINI)
-		theirs += timed(fpm, "-t", "-c", stockINI, "-y", config)
-	}
-	b.ReportMetric(theirs/ours, "times-as-fast")
-}

@@ -3,6 +3,8 @@ package lint_test
 import (
 	"errors"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -80,6 +82,51 @@ func TestForecastIsAskedForEachInstallation(t *testing.T) {
 	}})
 	if !errors.Is(err, failure) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func lintFiles(t *testing.T, files map[string]string) *lint.Result {
+	t.Chdir(t.TempDir())
+	for path, content := range files {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(content), 0o644)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	result, err := lint.Run(nil, lint.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func TestOfDuplicateFindingsTheWorstIsKept(t *testing.T) {
+	// The drop-in is read by both installations, and only in production is its line a risk.
+	for _, names := range [][2]string{{"php.ini-development", "php.ini-production"}, {"php.ini-production", "php.ini-z.dev"}} {
+		result := lintFiles(t, map[string]string{names[0]: "", names[1]: "", "conf.d/a.ini": "opcache.validate_timestamps=0\n"})
+		found := slices.DeleteFunc(result.Findings, func(f rules.Finding) bool { return f.Rule != "opcache-stale-code" })
+		if len(result.Installations) != 2 || len(found) != 1 || found[0].Severity != rules.Warning || result.Settings != 1 {
+			t.Errorf("%q: got %+v", names, found)
+		}
+	}
+}
+
+func TestFixesInOtherFormats(t *testing.T) {
+	for _, c := range []struct{ path, before, after string }{
+		{"php.ini", "a=1\r\n  opcache.fast_shutdown=1 ; old\r\nb=2", "a=1\r\nb=2"},
+		{"Caddyfile", "php_ini opcache.memory_consumption \"1G\"\n", "php_ini opcache.memory_consumption \"1024\"\n"},
+		{"a.nix", `{ "apc.ttl" = "2h"; }`, `{ "apc.ttl" = "7200"; }`},
+		{"a.ini.tmpl", `apc.ttl={{ getenv "TTL" "2h" }}`, `apc.ttl={{ getenv "TTL" "7200" }}`},
+		{"values.yaml", "a.ini: |\n  apc.ttl=2h\n  opcache.fast_shutdown=1\n", "a.ini: |\n  apc.ttl=7200\n  opcache.fast_shutdown=1\n"},
+		// 64M without quotes is no value in these languages.
+		{"a.pp", "'opcache.jit_buffer_size' => 64,\n", ""},
+		{"a.json", `{"opcache.jit_buffer_size": 64}`, ""},
+		{"a.ini.j2", "opcache.jit_buffer_size={{ size | default(64) }}\n", ""},
+	} {
+		result := lintFiles(t, map[string]string{c.path: c.before})
+		plan, err := lint.Fixes(result.Findings)
+		if got := plan.Overlay()[c.path]; err != nil || len(result.Findings) == 0 || got != c.after {
+			t.Errorf("%q became %q, %v", c.before, got, err)
+		}
 	}
 }
 

@@ -1,7 +1,9 @@
 package discover
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,7 +18,9 @@ func summary(result *Result) string {
 	for _, in := range result.Installations {
 		var words []string
 		for _, source := range in.Files() {
-			words = append(words, filepath.ToSlash(source.Path))
+			if !source.Stock {
+				words = append(words, filepath.ToSlash(source.Path))
+			}
 		}
 		words = append(words, "|")
 		for _, a := range in.Assumptions {
@@ -60,7 +64,10 @@ func TestLayouts(t *testing.T) {
 		"mounted into an image": {map[string]string{"Dockerfile": "FROM php:8.3-fpm\nRUN docker-php-ext-install opcache\n", "php.ini": set}, "php.ini | 8.3 sapi=fpm?"},
 		"legacy APC":            {map[string]string{"apc.ini": "apc.stat=0\n"}, "apc.ini | apc=3.1.13? fragment"},
 		"APC's names in APCu":   {map[string]string{"apc.ini": "extension=apcu\napc.stat=0\n"}, "apc.ini | fragment"},
-		"fallback":              {map[string]string{"php.ini": "opcache.enable=${ON:-1}\n"}, "php.ini | php=8.3?"},
+		"fallback":              {map[string]string{"php.ini": "opcache.enable=${ON:-1}\n"}, "php.ini |"},
+		"release folder": {map[string]string{"7.1.4/php.ini": set}, "7.1.4/php.ini |"},
+		"Windows": {map[string]string{"php.ini": "zend_extension=php_opcache.dll\n"}, "php.ini | windows"},
+		"Apache before FPM": {map[string]string{"php.ini": "", "a.conf": "<VirtualHost *>\nSetEnv PHP_VALUE apc.ttl=1\n</VirtualHost>\n"}, "php.ini a.conf a.conf | fpm"},
 		"include loop":          {map[string]string{"pool.d/a.conf": pool + "include=pool.d/*.conf\n"}, "pool.d/a.conf | fpm fragment"},
 	} {
 		result, err := InMemory(c.files, Options{})
@@ -90,5 +97,54 @@ func TestAwkwardFolders(t *testing.T) {
 	}
 	if skipped := fmt.Sprint(result.Skipped); !strings.Contains(skipped, "folders deep") || !strings.Contains(skipped, "larger than 4 MB") {
 		t.Errorf("skipped: %s", skipped)
+	}
+}
+
+func TestResultsDoNotDependOnTheWorkingDirectoryOrTheOrderOfPaths(t *testing.T) {
+	root := filepath.Join(t.TempDir(), "shop")
+	for path, content := range map[string]string{
+		"composer.json": `{"require": {"laravel/framework": "^11"}}`, "docker/php-dev/conf.d/a.ini": "apc.ttl=1\n", "docker/php-dev/conf.d/b.ini": "apc.ttl=2\n",
+	} {
+		path = filepath.Join(root, path)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(content), 0o644)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	const folder = "docker/php-dev/conf.d"
+	for _, run := range [][]string{
+		{".", "."}, {".", folder}, {folder, "."}, {"..", "shop"}, {"docker", filepath.Join(root, folder)}, {folder, "b.ini", "a.ini"}, {folder, "a.ini", "b.ini"},
+	} {
+		t.Chdir(filepath.Join(root, run[0]))
+		found, err := One(run[1:], Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if found.Target.Env != directives.Development || found.Target.App != "laravel" || found.Global.Winner("apc.ttl").Raw != "2" {
+			t.Errorf("%q: got %+v", run, found.Target)
+		}
+	}
+}
+
+func TestEveryPlaceIsJudgedOrListed(t *testing.T) {
+	result, err := InMemory(map[string]string{
+		"php.ini":    "apc.ttl=1\napc.gc_ttl=${NOWHERE}\napc.shm_size=${APC_SIZE}\n",
+		"site.env":   "APC_SIZE=64M\n",
+		"tool.toml":  `"opcache.jit" = "off"` + "\n",
+		"deploy.py":  "\nini['opcache.jit'] = mode\n",
+		"site.conf":  "server {\n  set $unused 'opcache.jit=$mode';\n}\n",
+		"broken.yml": "a: b: apc.ttl=1\n",
+	}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, isolated := range result.Isolated {
+		got = append(got, isolated.Name)
+	}
+	for _, remark := range slices.Concat(result.Unread, result.Notes) {
+		got = append(got, fmt.Sprintf("%s:%d", remark.File, remark.Line))
+	}
+	if want := "site.env broken.yml tool.toml deploy.py:2 php.ini:2 site.conf:2 broken.yml:1"; strings.Join(got, " ") != want {
+		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -1,4 +1,4 @@
-// Package report writes findings for people and for CI systems, and the reference pages of the rules.
+// Package report writes findings for CI systems, and counts them in words.
 package report
 
 import (
