@@ -29,7 +29,7 @@ func checkJITBufferSmall(p *pass) {
 			p.reportNegativeJITBuffer(a)
 			continue
 		}
-		f := p.onValue(a, "the JIT gets only "+valueOf(a)+" for machine code, so it can compile almost nothing", "this size is in bytes: add a suffix, as in 64M")
+		f := p.onValue(a, "the JIT gets only "+valueOf(a)+" for machine code, so it can compile almost nothing", "write a size such as 64M: without a suffix the size is in bytes")
 		if n := a.Reading.Int; n > 1 && n <= 1024 && a.Raw == strconv.FormatInt(n, 10) {
 			f.fixWith(a, a.Raw+"M").Advice = "write " + a.Raw + "M: this size is in bytes"
 		}

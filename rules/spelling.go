@@ -107,9 +107,16 @@ func (p *pass) soundInAnotherRelease(a *line) bool {
 		return false
 	}
 	return slices.ContainsFunc(directives.History(a.Name), func(d directives.Directive) bool {
-		// Old OPcache releases checked less. That does not make a value sound.
-		outdated := d.Family == directives.OPcache && d.Since.Compare(a.Directive.Since) < 0
-		return d.Family == a.Directive.Family && !outdated && d.Read(a.Raw, p.Target).Flaw == ""
+		if d.Family != a.Directive.Family {
+			return false
+		}
+		reading := d.Read(a.Raw, p.Target)
+		if d.Family == directives.OPcache && d.Since.Compare(a.Directive.Since) < 0 {
+			// Old releases checked less, which does not make a value sound. But a rejected value can leave a
+			// default that is what was meant.
+			return reading.Rejected && reading.Harmless && !a.Reading.Harmless && d.ChangedIn.AtLeast("8.3")
+		}
+		return reading.Flaw == ""
 	})
 }
 
