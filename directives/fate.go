@@ -52,7 +52,7 @@ func (c *Config) whyIgnored(a *Assignment) string {
 	case ModuleAbsent:
 		return fmt.Sprintf("<IfModule %s> is false for this PHP", strings.Join(a.Node.Modules, " "))
 	}
-	if false /*NI*/ {
+	if a.Node.NotInherited {
 		return "the block that runs PHP has fastcgi_param lines of its own, so it inherits none"
 	}
 	return "a later fastcgi_param " + a.Node.Verb + " replaces this one"

@@ -107,7 +107,7 @@ func raisesDefault(loser, winner *line) bool {
 }
 
 func replacedParamAdvice(a *line) string {
-	if false /*NI*/ {
+	if a.Node.NotInherited {
 		return "repeat the line inside that block"
 	}
 	return `put all settings in one parameter, separated by \n`

@@ -52,7 +52,8 @@ func (s *Set) findMistakes(pcre, signs bool) {
 		case !pcre && hasPerlClass(p.Expr):
 			problem.Kind = PerlEscape
 		default:
-			if problem.Reason = s.overruledBy(i, pcre); problem.Reason == "" {
+			problem.Reason = s.overruledBy(i, pcre)
+			if problem.Reason == "" {
 				continue
 			}
 			problem.Kind = Ineffective
