@@ -10,6 +10,7 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/fixtures"
+	"github.com/apctune/apctune/internal/advise/usage"
 	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/traffic/load"
@@ -25,7 +26,8 @@ type Request struct {
 	Set         []Setting
 	Sweeps      []Sweep
 	DeployEvery time.Duration
-	Reading     *live.Status // of a running server; its versions and settings beat those of Ini
+	Reading     *live.Status  // of a running server; its versions and settings beat those of Ini
+	Sites       []usage.Known // the sites that a web server names
 }
 
 // Session is a workload that has been read, and the settings that forecasts start from.

@@ -20,7 +20,8 @@ type Tuning struct {
 // Tune judges some settings, which are usually the session's Current, and advises on them.
 func (s *Session) Tune(ctx context.Context, from directives.Values, options verdict.Options) (Tuning, error) {
 	result, err := verdict.Judge(ctx, verdict.Input{
-		Reading: s.Reading, Simulator: s.Simulator, Config: s.Config, Current: new(s.Candidate(from)), Options: options,
+		Reading: s.Reading, Simulator: s.Simulator, Config: s.Config, Sites: s.Sites,
+		Current: new(s.Candidate(from)), Options: options,
 	})
 	if err != nil {
 		return Tuning{}, err

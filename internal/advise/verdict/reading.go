@@ -27,9 +27,10 @@ func (j *judge) readServer() {
 	if j.Reading == nil {
 		return
 	}
-	found := j.readOPcache()
+	ranOut := j.Reading.Exhausted()
+	found := j.readOPcache(ranOut)
 	if j.Reading.APCu != nil {
-		user := j.readAPCu()
+		user := j.readAPCu(ranOut.APCuBytes)
 		switch {
 		case user.state.Rank() > found.state.Rank():
 			found = user
@@ -46,12 +47,11 @@ func (j *judge) readServer() {
 	}
 }
 
-func (j *judge) readOPcache() finding {
+func (j *judge) readOPcache(ranOut workload.Limits) finding {
 	o := j.Reading.OPcache
 	if o == nil {
 		return j.withoutOPcache()
 	}
-	ranOut := j.Reading.Exhausted()
 	held := contents{code: j.Reading.CodeBytes(), strings: stringBytes(j.Reading), keys: o.Keys}
 	if share := j.liveShare(); share < 1 {
 		// After the cure the old releases are gone, and what did not fit was at most one more release.
@@ -131,10 +131,10 @@ func (j *judge) withoutOPcache() finding {
 			missing = part
 		}
 	}
-	if missing.Denied || j.values.Bool("opcache.file_cache_only") {
-		return finding{state: Unknown, text: "Unknown: OPcache's memory cannot be judged, because " + missing.Reason + "."}
+	if missing.Denied || j.Reading.OPcacheLoaded() && j.values.Bool(opcacheEnable) {
+		return finding{state: Unknown, text: "Unknown, because " + missing.Reason + "."}
 	}
-	if j.Reading.OPcacheLoaded() && !j.values.Bool(opcacheEnable) {
+	if j.Reading.OPcacheLoaded() {
 		j.change(opcacheEnable, 1, "with OPcache off, every script is compiled on each request")
 	} else {
 		j.cure("Turn OPcache on: " + missing.Reason + ".")
@@ -142,8 +142,8 @@ func (j *judge) withoutOPcache() finding {
 	return finding{state: Off, text: "OPcache is off, so every script is compiled on each request."}
 }
 
-func (j *judge) readAPCu() finding {
-	a, ranOutAt := j.Reading.APCu, j.Reading.Exhausted().APCuBytes
+func (j *judge) readAPCu(ranOutAt int64) finding {
+	a := j.Reading.APCu
 	found := finding{state: Healthy}
 	switch {
 	case ranOutAt > 0:

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -101,6 +102,24 @@ func TestUncachedFilesBesideTheCachedOnesCount(t *testing.T) {
 	reading.OPcache.Scripts = []live.Script{{Path: filepath.Join(dir, "cached.php")}}
 	// Half of the uncached source is twice the cached, so the code is three times the 119 MB that fitted.
 	wantAdvice(t, mustJudge(t, Input{Reading: reading}), StuckFull, sizes{opcacheMemory: "768", internedBuffer: "12"})
+}
+
+func TestSitesThatFoundNoRoomCountEvenIfTheyAreQuiet(t *testing.T) {
+	dir, err := filepath.EvalSymlinks(t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	reading := server{change: full(0.01)}.reading(t)
+	for n := range 12 {
+		entry := filepath.Join(dir, fmt.Sprint("site", n), "public", "index.php")
+		if err := errors.Join(os.MkdirAll(filepath.Dir(entry), 0o700), os.WriteFile(entry, nil, 0o600)); err != nil {
+			t.Fatal(err)
+		}
+		if n < 5 {
+			reading.OPcache.Scripts = append(reading.OPcache.Scripts, live.Script{Path: entry})
+		}
+	}
+	wantAdvice(t, mustJudge(t, Input{Reading: reading}), StuckFull, sizes{opcacheMemory: "640", internedBuffer: "12"})
 }
 
 func configOf(t *testing.T, files map[string]string) *directives.Config {

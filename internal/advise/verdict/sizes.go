@@ -75,7 +75,7 @@ func (j *judge) memoryReason(d demand) string {
 	}
 	switch {
 	case d.memory.ranOutAt > 0 && d.guessed:
-		return fmt.Sprintf("%s was not enough; with the code that did not fit, the need is %s, and the rest is room for deploys", words.Bytes(d.memory.ranOutAt), need)
+		return fmt.Sprintf("the cache ran full at %s, and your code needs %s; the rest is room for deploys", words.Bytes(d.memory.ranOutAt), need)
 	case d.memory.ranOutAt > 0:
 		return fmt.Sprintf("%s was not enough and the real need is not known, so this is at least twice as much", words.Bytes(d.memory.ranOutAt))
 	case j.Headroom != nil:
@@ -92,7 +92,7 @@ func (j *judge) resize(name string, wanted int64, reason string) {
 	have, size := j.values.Int(name), j.rounded(name, wanted)*unit
 	switch {
 	case have < wanted*unit && !j.Shrink && size < j.defaultOf(name):
-		j.change(name, j.accepted(name, j.defaultOf(name)), reason+"; this is PHP's default")
+		j.change(name, j.accepted(name, j.defaultOf(name)), reason+". The new value is PHP's default")
 	case have < wanted*unit:
 		j.change(name, j.accepted(name, size), reason)
 	case j.mayShrink() && size < have:

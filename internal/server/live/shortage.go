@@ -1,10 +1,12 @@
 package live
 
 import (
+	"cmp"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/simulate/workload"
@@ -67,7 +69,7 @@ func (s *Status) Exhausted() (limits workload.Limits) {
 	return limits
 }
 
-// uncachedBytes takes the larger of two guesses. One script that is missed in a loop can make the first very large, so
+// uncachedBytes takes the largest of three guesses. One script that is missed in a loop can make the first very large, so
 // the result has a limit.
 func (o *OPcache) uncachedBytes(cached int64) int64 {
 	const (
@@ -79,7 +81,7 @@ func (o *OPcache) uncachedBytes(cached int64) int64 {
 	// An application loads about half of the files in the folders that it uses.
 	byFiles := uncachedSourceShare(o.Scripts) / 2
 	limit := max(mostTimesCached*cached, mostIfSmall)
-	return int64(min(max(byMisses, byFiles)*float64(cached), float64(limit)))
+	return int64(min(max(byMisses, byFiles, uncachedSiteShare(o.Scripts))*float64(cached), float64(limit)))
 }
 
 // uncachedSourceShare looks into the folders of the cached scripts, and gives the bytes of uncached PHP files for each
@@ -111,4 +113,38 @@ func uncachedSourceShare(scripts []Script) float64 {
 		}
 	}
 	return share(uncached, cached)
+}
+
+// uncachedSiteShare gives the sites of which nothing is cached, for each one that is cached. A site is a topmost
+// index.php, and its neighbours are found by putting a wildcard in place of one of its folders.
+func uncachedSiteShare(scripts []Script) float64 {
+	const mostLevels = 3 // as in /home/NAME/www/public/index.php
+	depth := func(path string) int { return strings.Count(path, string(filepath.Separator)) }
+	var entries []string
+	for _, script := range scripts {
+		if filepath.Base(script.Path) == "index.php" {
+			entries = append(entries, script.Path)
+		}
+	}
+	if len(entries) == 0 {
+		return 0
+	}
+	top := slices.MinFunc(entries, func(a, b string) int { return cmp.Or(depth(a)-depth(b), cmp.Compare(a, b)) })
+	parts, most := strings.Split(top, string(filepath.Separator)), 0.0
+	for level := max(len(parts)-1-mostLevels, 2); level < len(parts)-1; level++ {
+		pattern := slices.Clone(parts)
+		pattern[level] = "*"
+		found, _ := filepath.Glob(strings.Join(pattern, string(filepath.Separator))) // an odd name matches nothing
+		var cached, uncached int64
+		for _, path := range found {
+			// OPcache knows a file by its real path, so a link to a cached site is no further site.
+			if real, _ := filepath.EvalSymlinks(path); slices.Contains(entries, real) {
+				cached++
+			} else {
+				uncached++
+			}
+		}
+		most = max(most, share(uncached, cached))
+	}
+	return most
 }
