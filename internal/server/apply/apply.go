@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/internal/server/host"
 	"github.com/apctune/apctune/internal/server/process"
 )
@@ -24,9 +23,9 @@ var errNotRunning = errors.New("PHP-FPM is not running")
 // operator does what needs a real PHP-FPM. Each method fails with errNotRunning if the master has ended.
 type operator interface {
 	// rehearse starts a private master on the files as they are after the change, or before it, and checks the settings.
-	rehearse(ctx context.Context, server Server, files []File, before bool, want []edit.Setting) error
+	rehearse(ctx context.Context, server Server, files []File, before bool, want []Setting) error
 	// reload makes the master read its files again, and checks that it then answers with the settings.
-	reload(ctx context.Context, server Server, want []edit.Setting) error
+	reload(ctx context.Context, server Server, want []Setting) error
 }
 
 // Apply puts a plan in force, writing with the rights of an account. If that fails, it restores the files.
@@ -165,11 +164,11 @@ func (j *Journal) Resume(ctx context.Context, entry *Entry) error {
 	return j.Undo(ctx, entry)
 }
 
-// Unfinished lists the changes that were interrupted, the newest first.
-func (j *Journal) Unfinished() ([]*Entry, error) {
+// Unfinished lists the changes that were interrupted, the newest first. Given an identity, it looks only at that master.
+func (j *Journal) Unfinished(only *host.Identity) ([]*Entry, error) {
 	entries, err := Entries(j.dir)
 	slices.Reverse(entries)
-	return slices.DeleteFunc(entries, func(e *Entry) bool { return !e.Unfinished() }), err
+	return slices.DeleteFunc(entries, func(e *Entry) bool { return !e.Unfinished() || !e.isFor(only) }), err
 }
 
 // LastRun lists what the last run has changed, the newest change first. Given an identity, it looks only at that master.
@@ -178,7 +177,7 @@ func (j *Journal) LastRun(only *host.Identity) ([]*Entry, error) {
 	entries, err := Entries(j.dir)
 	entries = slices.DeleteFunc(entries, func(e *Entry) bool {
 		gone := slices.ContainsFunc(e.Files, func(file File) bool { return errors.Is(file.check(e.Account), fs.ErrNotExist) })
-		return len(e.Files) == 0 || gone || only != nil && e.Server.Identity != *only
+		return len(e.Files) == 0 || gone || !e.isFor(only)
 	})
 	if len(entries) == 0 {
 		return nil, err

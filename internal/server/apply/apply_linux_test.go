@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/internal/server/host"
 	"github.com/apctune/apctune/internal/server/process"
 	"github.com/apctune/apctune/internal/testkit/fakeproc"
@@ -22,10 +21,11 @@ import (
 const (
 	oldValues = "64 8"
 	newValues = "256 32"
+	bothLines = "opcache.memory_consumption=256\nopcache.interned_strings_buffer=32\n"
 )
 
 var (
-	settings = []edit.Setting{{Name: "opcache.memory_consumption", Value: "256"}, {Name: "opcache.interned_strings_buffer", Value: "32"}}
+	settings = []Setting{{Name: "opcache.memory_consumption", Value: "256"}, {Name: "opcache.interned_strings_buffer", Value: "32"}}
 	twoFiles = map[string]string{
 		"php.ini":               "[PHP]\r\nopcache.memory_consumption = 64 ; caf\xe9\r\n",
 		"conf.d/10-opcache.ini": "opcache.interned_strings_buffer=8",
@@ -66,11 +66,11 @@ func (f *fixture) check(err error) {
 	}
 }
 
-func (f *fixture) rehearse(context.Context, Server, []File, bool, []edit.Setting) error {
+func (f *fixture) rehearse(context.Context, Server, []File, bool, []Setting) error {
 	return f.rehearseErr
 }
 
-func (f *fixture) reload(_ context.Context, _ Server, want []edit.Setting) error {
+func (f *fixture) reload(_ context.Context, _ Server, want []Setting) error {
 	f.running = f.onDisk()
 	if want == nil {
 		return nil
@@ -120,9 +120,18 @@ func (f *fixture) run(killAt int, work func(*Journal) error) (killed bool, err e
 	return killed, err
 }
 
+// plan changes each file that has a setting, or adds a file where the one that wins is a shared link.
 func (f *fixture) plan() *Plan {
-	plan, err := NewPlan(f.master, f.startup, directives.Target{PHP: f.master.PHP}, settings)
-	f.check(err)
+	plan := &Plan{Server: Server{f.master.Identity(), f.startup}, Settings: settings}
+	if _, err := os.Stat(f.dir + "/mods"); err == nil {
+		plan.Files = []File{{Path: f.dir + "/conf.d/99-apctune.ini", After: bothLines, Created: true}}
+		return plan
+	}
+	for _, name := range []string{"php.ini", "conf.d/10-opcache.ini"} {
+		after := strings.NewReplacer("64", "256", "8", "32").Replace(twoFiles[name])
+		plan.Files = append(plan.Files, File{Path: f.dir + "/" + name, Before: twoFiles[name], After: after})
+	}
+	plan.Files[1].Bridge = bothLines
 	return plan
 }
 
@@ -146,7 +155,7 @@ func (f *fixture) undo(killAt int) (bool, error) {
 
 func (f *fixture) resume() {
 	_, err := f.run(0, func(j *Journal) error {
-		entries, err := j.Unfinished()
+		entries, err := j.Unfinished(nil)
 		for _, entry := range entries {
 			err = errors.Join(err, j.Resume(f.t.Context(), entry))
 		}
@@ -180,13 +189,13 @@ func TestApplyAndUndo(t *testing.T) {
 	}
 }
 
-func TestSharedLinksAreLeftAlone(t *testing.T) {
+func TestUndoRemovesANewFile(t *testing.T) {
 	f := newFixture(t, debianLinks)
 	before := f.snapshot()
 	_, err := f.apply(0)
 	f.check(err)
 	after := maps.Clone(before)
-	after["conf.d/99-apctune.ini"] = "-rw-r--r-- " + dropInHeader + "opcache.memory_consumption=256\nopcache.interned_strings_buffer=32\n"
+	after["conf.d/99-apctune.ini"] = "-rw-r--r-- " + bothLines
 	f.expectFiles(after)
 	_, err = f.undo(0)
 	f.check(err)
@@ -251,7 +260,7 @@ func TestNoWritingThroughAnotherUsersLink(t *testing.T) {
 	if os.Geteuid() != 0 {
 		t.Skip("only root can make another user's link")
 	}
-	f := newFixture(t, map[string]string{"php.ini": "-> victim.ini", "victim.ini": "opcache.memory_consumption=64\n", "conf.d/x": ""})
+	f := newFixture(t, map[string]string{"php.ini": "-> victim.ini", "victim.ini": twoFiles["php.ini"], "conf.d/x": ""})
 	f.check(os.Lchown(f.dir+"/php.ini", 4242, 4242))
 	before := f.snapshot()
 	if _, err := f.apply(0); err == nil || !strings.Contains(err.Error(), "a link that another user controls") {

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/apctune/apctune/internal/config/edit"
+	"github.com/apctune/apctune/internal/server/host"
 	"github.com/apctune/apctune/internal/server/process"
 )
 
@@ -38,8 +38,8 @@ type Entry struct {
 	State    State           `json:"state"`
 	Server   Server          `json:"server"`
 	Account  process.Account `json:"account"` // whose rights the files are written with
-	Settings []edit.Setting  `json:"settings"`
-	Previous []edit.Setting  `json:"previous"`
+	Settings []Setting       `json:"settings"`
+	Previous []Setting       `json:"previous"`
 	Paths    []string        `json:"files"`
 	Created  []string        `json:"created"` // those of the files that did not exist
 
@@ -49,6 +49,25 @@ type Entry struct {
 
 // Unfinished reports whether the change stopped half way.
 func (e *Entry) Unfinished() bool { return e.State == Applying || e.State == Restoring }
+
+func (e *Entry) isFor(only *host.Identity) bool { return only == nil || e.Server.Identity == *only }
+
+// Diff gives what an unfinished change was about to do, in unified format.
+func (e *Entry) Diff() string {
+	if e.State == Restoring {
+		return e.ReverseDiff()
+	}
+	return Diff(e.Files)
+}
+
+// ReverseDiff gives what undoing the change does, in unified format.
+func (e *Entry) ReverseDiff() string {
+	var reversed []File
+	for _, file := range e.Files {
+		reversed = append(reversed, File{Path: file.Path, Before: file.After, After: file.Before})
+	}
+	return Diff(reversed)
+}
 
 // Entries reads a journal without taking its lock, the oldest change first.
 func Entries(dir string) ([]*Entry, error) {

@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/internal/server/fastcgi"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/server/process"
@@ -21,7 +20,7 @@ import (
 
 const stopTimeout = 5 * time.Second
 
-func (f realFPM) rehearse(ctx context.Context, server Server, files []File, before bool, want []edit.Setting) error {
+func (f realFPM) rehearse(ctx context.Context, server Server, files []File, before bool, want []Setting) error {
 	master, err := awaitMaster(ctx, server.Identity)
 	if err != nil {
 		return err
@@ -30,7 +29,7 @@ func (f realFPM) rehearse(ctx context.Context, server Server, files []File, befo
 	if len(problems) > 0 {
 		return problems[0]
 	}
-	stage, err := newStage(master, withContents(config, files, before), f.journalDir)
+	stage, err := newStage(master, WithContents(config, files, before), f.journalDir)
 	if err != nil {
 		return fmt.Errorf("cannot try the settings: %w", err)
 	}
@@ -38,11 +37,11 @@ func (f realFPM) rehearse(ctx context.Context, server Server, files []File, befo
 	ctx, cancel := context.WithTimeout(ctx, startTimeout+f.timeout)
 	defer cancel()
 	// A value that a pool's own line gives is not on the private master. The reload confirms it.
-	want = slices.DeleteFunc(slices.Clone(want), func(s edit.Setting) bool { return setByPool(config, s.Name) })
+	want = slices.DeleteFunc(slices.Clone(want), func(s Setting) bool { return setByPool(config, s.Name) })
 	return master.WithinPrivileges(func() error { return stage.try(ctx, want) })
 }
 
-func (s *stage) try(ctx context.Context, want []edit.Setting) error {
+func (s *stage) try(ctx context.Context, want []Setting) error {
 	status, err := s.serve(ctx)
 	if err != nil {
 		return fmt.Errorf("PHP does not start with these settings (%w)", err)

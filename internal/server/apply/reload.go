@@ -9,7 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/internal/server/host"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/internal/server/process"
@@ -57,7 +56,7 @@ func pause(ctx context.Context) error {
 	}
 }
 
-func (f realFPM) reload(ctx context.Context, server Server, want []edit.Setting) error {
+func (f realFPM) reload(ctx context.Context, server Server, want []Setting) error {
 	master, err := awaitMaster(ctx, server.Identity)
 	if err != nil {
 		return err
@@ -86,7 +85,7 @@ func graceOf(master *host.Master) time.Duration {
 }
 
 // confirm reads the master until it answers with the settings.
-func (f realFPM) confirm(ctx context.Context, server Server, want []edit.Setting) error {
+func (f realFPM) confirm(ctx context.Context, server Server, want []Setting) error {
 	var firstAnswer time.Time
 	failure := errors.New("PHP-FPM does not answer after the reload")
 	for ctx.Err() == nil {
@@ -115,7 +114,7 @@ func (f realFPM) confirm(ctx context.Context, server Server, want []edit.Setting
 }
 
 // inForce names the first setting that a reading does not show with the wanted value.
-func inForce(status *live.Status, want []edit.Setting) error {
+func inForce(status *live.Status, want []Setting) error {
 	running := status.InPool()
 	for _, setting := range want {
 		wanted, err := running.With(setting.Name, setting.Value)

@@ -97,7 +97,7 @@ func (s *stage) fill(config *directives.Config) error {
 	}
 	test := fmt.Sprintf("include = %s\n[global]\nerror_log = /dev/null\n", ini.Quote(s.master.ConfigPath))
 	files := map[string]string{privateConfig: pool, testConfig: test, privateINI: ""}
-	for i, source := range startupSources(config) {
+	for i, source := range StartupSources(config) {
 		name := filepath.Join(privateScan, fmt.Sprintf("%05d.ini", i))
 		if source.Layer == directives.LayerMainFile {
 			name = privateINI

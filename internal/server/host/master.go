@@ -62,7 +62,13 @@ func readMaster(p *process.Process) (*Master, error) {
 	if !path.IsAbs(m.ConfigPath) {
 		m.ConfigPath = path.Join(p.WorkingDir(), m.ConfigPath)
 	}
-	if err := m.identify(); err != nil {
+	err = m.identify()
+	if errors.Is(err, fs.ErrPermission) {
+		// It may be real, so it is reported. But nothing that it names is read or connected to.
+		m.Problems = []Problem{{fmt.Sprintf("cannot look into process %d, which belongs to %s", m.PID, files.Account.Name()), "run apctune as root"}}
+		return m, nil
+	}
+	if err != nil {
 		return nil, err
 	}
 	m.readPools()
@@ -81,7 +87,7 @@ func (m *Master) identify() error {
 	case errors.Is(err, fs.ErrPermission) && (uid == 0 || uid == os.Geteuid()):
 		return nil // root and we ourselves have no reason to mislead us
 	case errors.Is(err, fs.ErrPermission):
-		return Problem{fmt.Sprintf("cannot look into PHP-FPM process %d, which belongs to %s", m.PID, m.Files.Account.Name()), "run apctune as root"}
+		return err
 	case !hasMarker || m.PHP.IsZero():
 		return Problem{
 			fmt.Sprintf("process %d of %s has the title of PHP-FPM, but is another program, so it was left alone", m.PID, m.Files.Account.Name()),

@@ -82,7 +82,7 @@ func (m *Master) poolsToAsk() ([]*Pool, error) {
 		}
 		return nil, Problem{
 			fmt.Sprintf("process %d listens on no address that %s names now", m.PID, m.ConfigPath),
-			"if that file was changed, reload PHP-FPM; or name the address with --fcgi",
+			"if that file was changed, reload PHP-FPM; or name the address with --pid and --fcgi",
 		}
 	}
 	first := pools[0]
@@ -90,7 +90,7 @@ func (m *Master) poolsToAsk() ([]*Pool, error) {
 	if len(pools) == 0 {
 		return nil, Problem{
 			"every pool would run its auto_prepend_file or auto_append_file with the probe, and check never runs an application's code",
-			"to allow that, add --fcgi " + first.Socket.String(),
+			fmt.Sprintf("to allow that, add --pid %d --fcgi %s", m.PID, first.Socket),
 		}
 	}
 	slices.SortStableFunc(pools, func(a, b *Pool) int { return cmp.Compare(a.obstacles(), b.obstacles()) })

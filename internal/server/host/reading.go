@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"time"
 
 	"github.com/apctune/apctune/internal/server/fastcgi"
@@ -22,7 +21,6 @@ type Reader struct {
 	Master  *Master
 	Lists   bool          // also list the cached scripts and entries
 	Timeout time.Duration // for each pool; zero for the usual
-	Probe   string        // the path of a probe that was placed by hand
 }
 
 // Read takes one reading. Its error is a Problem, unless the context has ended.
@@ -31,25 +29,29 @@ func (r Reader) Read(ctx context.Context) (*live.Status, error) {
 	return status, err
 }
 
-// ReadPool is Read that also tells which pool answered.
-func (r Reader) ReadPool(ctx context.Context) (*live.Status, *Pool, error) {
+// ReadPool is Read that also gives the way to the pool that answered, for further readings.
+func (r Reader) ReadPool(ctx context.Context) (*live.Status, *live.Reader, error) {
 	pools, err := r.Master.poolsToAsk()
 	if err != nil {
 		return nil, nil, err
 	}
 	var partial *live.Status
-	var partialPool *Pool
+	var partialReader *live.Reader
 	var firstErr error
 	timeouts := 0
 	for _, pool := range pools[:min(len(pools), maxPoolsAsked)] {
-		status, err := r.ask(ctx, pool)
+		var status *live.Status
+		reader, err := r.readerFor(pool)
+		if err == nil {
+			status, err = reader.Read(ctx)
+		}
 		switch {
 		case ctx.Err() != nil:
 			return nil, nil, ctx.Err()
 		case err == nil && status.Denied() == "":
-			return status, pool, nil
+			return status, reader, nil
 		case err == nil && partial == nil:
-			partial, partialPool = status, pool
+			partial, partialReader = status, reader
 		case err != nil && firstErr == nil:
 			firstErr = fmt.Errorf("pool %s at %w", pool.Name, err)
 		}
@@ -62,8 +64,8 @@ func (r Reader) ReadPool(ctx context.Context) (*live.Status, *Pool, error) {
 	}
 	switch {
 	case partial != nil:
-		return partial, partialPool, nil
-	case !r.Master.Alive():
+		return partial, partialReader, nil
+	case r.Master.hasEnded():
 		return nil, nil, Problem{fmt.Sprintf("process %d ended or reloaded during the check", r.Master.PID), "run apctune check again"}
 	case timeouts > 0:
 		return nil, nil, Problem{firstErr.Error(), "try again, or wait longer with --timeout 60s"}
@@ -71,23 +73,38 @@ func (r Reader) ReadPool(ctx context.Context) (*live.Status, *Pool, error) {
 	return nil, nil, Problem{Message: firstErr.Error()}
 }
 
-func (r Reader) ask(ctx context.Context, pool *Pool) (*live.Status, error) {
+// hasEnded waits a moment, since a master that is told to stop ends its workers first.
+func (m *Master) hasEnded() bool {
+	const patience, interval = 300 * time.Millisecond, 20 * time.Millisecond
+	for waited := time.Duration(0); m.Alive(); waited += interval {
+		if waited >= patience {
+			return false
+		}
+		time.Sleep(interval)
+	}
+	return true
+}
+
+func (r Reader) readerFor(pool *Pool) (*live.Reader, error) {
 	m := r.Master
 	address, err := fastcgi.ParseAddress(pool.Socket.String())
 	if err != nil {
 		return nil, err
 	}
-	dial := func(ctx context.Context, _, _ string) (net.Conn, error) { return m.Dial(ctx, pool.Socket) }
+	dial, err := m.Dialer(pool.Socket)
+	if err != nil {
+		return nil, err
+	}
 	reader := &live.Reader{
 		Client: fastcgi.Client{Address: address, Timeout: r.Timeout, Dial: dial},
-		Lists:  r.Lists, Probe: r.Probe, Root: m.Files.Root, Folders: m.probeFolders(pool),
+		Lists:  r.Lists, Root: m.Files.Root, Folders: m.probeFolders(pool),
 	}
 	if chroot := pool.key("chroot"); chroot != "" {
 		if !m.mayHoldProbe(chroot) {
-			return nil, fmt.Errorf("%s: its chroot cannot safely hold the probe: place one by hand, and give --probe", address)
+			return nil, fmt.Errorf("%s: its chroot cannot safely hold the probe: place one by hand, and give --fcgi and --probe", address)
 		}
 		reader.Root += m.Files.Real(chroot)
 		reader.Folders = append(reader.Folders, "/")
 	}
-	return reader.Read(ctx)
+	return reader, nil
 }

@@ -15,14 +15,15 @@ import (
 // Site is a virtual host whose PHP a master runs.
 type Site struct {
 	Name, Pool string
-	Docroot    string // as PHP sees it; empty if it is not known
+	Hosts      []string // all its names
+	Docroot    string   // as PHP sees it; empty if it is not known
 	// Source and Logs are paths that our own process can safely read. What it cannot is left out, and is a Problem.
 	Source string
 	Logs   []sites.Log
 }
 
 func (m *Master) addSite(server webServer, found sites.Site, pool *Pool) {
-	site := &Site{Name: found.Name, Pool: pool.Name, Docroot: found.Docroot}
+	site := &Site{Name: found.Name, Pool: pool.Name, Hosts: append([]string{found.Name}, found.Aliases...), Docroot: found.Docroot}
 	// With nginx in front of Apache, both may name one site. Their logs hold the same requests.
 	if slices.ContainsFunc(m.Sites, func(s *Site) bool { return s.Name == site.Name && s.Docroot == site.Docroot }) {
 		return

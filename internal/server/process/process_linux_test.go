@@ -174,10 +174,17 @@ func TestDialRefusesALinkToAnotherSocket(t *testing.T) {
 	defer func() { _ = listener.Close() }()
 	fakeproc.WriteFiles(t, dir, map[string]string{"php": "-> other"})
 	p := only(t, fakeproc.New(t), fakeproc.Process{PID: 5, Args: []string{"a"}})
-	if _, err := p.Dial(t.Context(), Socket{Path: dir + "/php"}); err == nil || !strings.Contains(err.Error(), "link to another socket") {
+	connect := func(name string) (net.Conn, error) {
+		dial, err := p.Dialer(Socket{Path: dir + "/" + name})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return dial(t.Context(), "", "")
+	}
+	if _, err := connect("php"); err == nil || !strings.Contains(err.Error(), "link to another socket") {
 		t.Errorf("got %v", err)
 	}
-	conn, err := p.Dial(t.Context(), Socket{Path: dir + "/other"})
+	conn, err := connect("other")
 	if err != nil {
 		t.Fatal(err)
 	}

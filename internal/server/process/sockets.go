@@ -2,7 +2,6 @@ package process
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net"
 	"net/netip"
@@ -88,32 +87,38 @@ func (p *Process) HasAddress(ip netip.Addr) bool {
 	return strings.Contains(strings.Join(strings.Fields(string(routes)), " "), "-- "+ip.String()+" /32 host LOCAL")
 }
 
-// Dial connects to one of the process's sockets, from inside its container if it has one.
-func (p *Process) Dial(ctx context.Context, socket Socket) (net.Conn, error) {
-	if socket.Path != "" {
-		return p.dialUnix(ctx, socket.Path)
+// Dial opens a connection. It ignores the network and the address, which it has only to fit the clients that take it.
+type Dial func(ctx context.Context, network, address string) (net.Conn, error)
+
+// Dialer connects to one of the process's sockets, from inside its container if it has one. It goes on working when a
+// reload gives the process another id.
+func (p *Process) Dialer(socket Socket) (Dial, error) {
+	files, err := p.Files()
+	ourNetwork := p.sharesNamespace("net")
+	if err != nil || !p.Alive() { // of a process that has ended, neither is known
+		return nil, os.ErrProcessDone
 	}
-	var conn net.Conn
-	dial := func() (err error) {
-		conn, err = new(net.Dialer).DialContext(ctx, "tcp", socket.String())
-		return err
-	}
-	if p.sharesNamespace("net") {
-		err := dial()
+	return func(ctx context.Context, _, _ string) (conn net.Conn, err error) {
+		dialTCP := func() error {
+			conn, err = new(net.Dialer).DialContext(ctx, "tcp", socket.String())
+			return err
+		}
+		switch {
+		case socket.Path != "":
+			return dialUnix(ctx, files, socket.Path)
+		case ourNetwork:
+			err = dialTCP()
+		default:
+			err = inNetworkOf(p, dialTCP)
+		}
 		return conn, err
-	}
-	err := inNetworkOf(p, dial)
-	return conn, err
+	}, nil
 }
 
 // dialUnix sends nothing to a socket that someone has put in the place of the process's own.
-func (p *Process) dialUnix(ctx context.Context, path string) (net.Conn, error) {
-	files, err := p.Files()
-	if err != nil {
-		return nil, errors.New("the process has ended")
-	}
+func dialUnix(ctx context.Context, files Files, path string) (net.Conn, error) {
 	var conn net.Conn
-	err = files.Do(func(prefix string) (err error) {
+	err := files.Do(func(prefix string) (err error) {
 		conn, err = new(net.Dialer).DialContext(ctx, "unix", prefix+path)
 		return err
 	})
@@ -124,7 +129,7 @@ func (p *Process) dialUnix(ctx context.Context, path string) (net.Conn, error) {
 	switch bound := conn.RemoteAddr().String(); {
 	case err != nil:
 	case uid != files.Account.UID && uid != 0: // root may have opened it for the process, as systemd does
-		err = fmt.Errorf("the socket belongs to user %d, not to process %d", uid, p.PID)
+		err = fmt.Errorf("the socket was replaced by one of user %d", uid)
 	case filepath.Base(bound) != filepath.Base(path):
 		err = fmt.Errorf("the path is a link to another socket, %s", bound)
 	}

@@ -119,3 +119,16 @@ func (p *Process) MappedFiles() []string {
 	}
 	return paths
 }
+
+// SharedBytes gives the size of the shared memory that the process has mapped, touched or not. It is 0 if unknown.
+func (p *Process) SharedBytes() int64 {
+	maps, _ := p.proc.ProcMaps()
+	var sum int64
+	for _, mapping := range maps {
+		// Shared memory has no name in the file system, which the kernel shows as a deleted file.
+		if mapping.Perms.Shared && mapping.Pathname != withoutDeleted(mapping.Pathname) {
+			sum += int64(mapping.EndAddr - mapping.StartAddr)
+		}
+	}
+	return sum
+}

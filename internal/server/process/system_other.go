@@ -30,3 +30,6 @@ func Changed(info fs.FileInfo) time.Time { return info.ModTime() }
 
 // MappedFiles lists the program's libraries and extensions. They are not known on this system.
 func (p *Process) MappedFiles() []string { return nil }
+
+// SharedBytes gives the size of the shared memory that the process has mapped. It is not known on this system.
+func (p *Process) SharedBytes() int64 { return 0 }

@@ -21,6 +21,9 @@ func (r *apacheReader) site(host directive, main []directive) Site {
 	}
 	name, _, _ = strings.Cut(name, ":")
 	site := Site{Name: cmp.Or(name, "default ("+host.arg(0)+")")}
+	for _, aliases := range named(host.block, "serveralias") {
+		site.Aliases = append(site.Aliases, aliases.args...)
+	}
 
 	root := lastValue(host.block, "documentroot", lastValue(main, "documentroot", ""))
 	if root != "" && !strings.Contains(root, "${") && lastValue(host.block, "virtualdocumentroot", "") == "" {

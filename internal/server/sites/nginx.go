@@ -85,39 +85,46 @@ func (r *nginxReader) readHTTP(http []directive, scope nginxScope) {
 	}
 	scope = r.enter(scope, http)
 	for _, server := range named(http, "server") {
-		name := nginxName(server.block)
+		names := nginxNames(server.block)
 		inServer := scope
 		inServer.variables = maps.Clone(scope.variables)
-		inServer.variables["server_name"] = name
-		r.readBlock(name, server.block, inServer)
+		inServer.variables["server_name"] = names[0]
+		r.readBlock(names, server.block, inServer)
 	}
 }
 
-// nginxName gives a server's first plain name, or else where it listens.
-func nginxName(server []directive) string {
+// nginxNames gives a server's plain names, or else where it listens.
+func nginxNames(server []directive) []string {
+	var names []string
 	for _, d := range named(server, "server_name") {
 		for _, name := range d.args {
 			if name != "" && name != "_" && !strings.HasPrefix(name, "~") {
-				return strings.TrimPrefix(name, ".")
+				names = append(names, strings.TrimPrefix(name, "."))
 			}
 		}
+	}
+	if len(names) > 0 {
+		return names
 	}
 	address := "80"
 	if listens := named(server, "listen"); len(listens) > 0 {
 		address = listens[0].arg(0)
 	}
-	return "default (" + address + ")"
+	return []string{"default (" + address + ")"}
 }
 
 // readBlock adds a site for each location that passes requests to FastCGI.
-func (r *nginxReader) readBlock(name string, block []directive, outer nginxScope) {
+func (r *nginxReader) readBlock(names []string, block []directive, outer nginxScope) {
 	scope := r.enter(outer, block)
 	for _, d := range block {
 		switch d.name {
 		case "location", "if":
-			r.readBlock(name, d.block, scope)
+			r.readBlock(names, d.block, scope)
 		case "fastcgi_pass":
-			r.add(Site{Name: name, Docroot: r.docroot(block, scope), Logs: scope.logs, Backends: r.backends(scope.fill(d.arg(0)))})
+			r.add(Site{
+				Name: names[0], Aliases: names[1:], Docroot: r.docroot(block, scope),
+				Logs: scope.logs, Backends: r.backends(scope.fill(d.arg(0))),
+			})
 		}
 	}
 }

@@ -15,7 +15,8 @@ import (
 // Site is one virtual host that runs PHP.
 type Site struct {
 	Name     string
-	Docroot  string // empty if only a request can tell
+	Aliases  []string // its other names
+	Docroot  string   // empty if only a request can tell
 	Logs     []Log
 	Backends []string // "unix:PATH" or HOST:PORT
 }
@@ -122,6 +123,7 @@ func (r *reader) add(site Site) {
 		at = len(r.Sites)
 		r.Sites = append(r.Sites, Site{Name: site.Name, Docroot: site.Docroot})
 	}
+	r.Sites[at].Aliases = appendNew(r.Sites[at].Aliases, site.Aliases...)
 	r.Sites[at].Logs = appendNew(r.Sites[at].Logs, site.Logs...)
 	r.Sites[at].Backends = appendNew(r.Sites[at].Backends, site.Backends...)
 }
