@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -17,13 +18,16 @@ func (m *model) replace(next change, done func(before *workbench.Draft)) {
 	m.do(m.changing.start(m.ctx, before, func(context.Context, *run) (*workbench.Draft, error) { return next(before) }, func() {
 		if err := m.changing.err; err != nil {
 			m.complain(err.Error())
-		} else if m.draft = m.changing.value; done != nil {
+			return
+		}
+		m.draft = m.changing.value
+		if done != nil {
 			done(before)
 		}
 	}))
 }
 
-// edit is replace for what the user asks for, which ends a search that is under way.
+// edit is replace for what the user asks for, which cancels a wish for advice.
 func (m *model) edit(next change, done func(before *workbench.Draft)) {
 	m.cancelTuning()
 	m.replace(next, done)
@@ -57,39 +61,79 @@ func (m *model) nextInstallation() {
 	all := m.draft.Installations
 	at := slices.IndexFunc(all, func(i *discover.Installation) bool { return i == m.draft.Installation })
 	name := all[(at+1)%len(all)].Name
-	m.edit(func(d *workbench.Draft) (*workbench.Draft, error) { return d.Choose(name) }, func(*workbench.Draft) { m.hasNews = true })
+	m.edit(func(d *workbench.Draft) (*workbench.Draft, error) { return d.Choose(name) }, func(*workbench.Draft) { m.mayLearn = true })
 }
 
-func (m *model) cancelTuning() {
-	m.wantsTuning = false
-	m.tuning.stop()
-}
+func (m *model) cancelTuning() { m.wantsAdvice = false }
 
+// takeAdvice stages the advice once it is there. With traffic on its way, it waits for the advice that knows it.
 func (m *model) takeAdvice() {
-	m.wantsTuning = false
-	if err := m.tuning.err; err != nil {
-		m.complain("Tuning failed: " + err.Error())
+	advice, lost := m.advice(), m.watch.value.Lost
+	awaitsTraffic := m.in.HasTraffic() && m.traffic.err == nil && !m.tuning.settled(m.draft)
+	awaitsServer := m.in.Server != nil && advice == nil && lost == nil
+	if awaitsTraffic || awaitsServer {
 		return
 	}
-	tuning := m.tuning.value
-	m.replace(func(d *workbench.Draft) (*workbench.Draft, error) { return d.Advise(tuning) }, func(before *workbench.Draft) {
-		if m.draft == before {
-			m.tell(workbench.NoAdvice(tuning))
-		} else {
-			m.tell("Staged: " + words.Counted(len(tuning.Changes), "setting") + " from tune. Screen 6 has the reasons.")
+	m.wantsAdvice = false
+	if advice == nil || lost != nil {
+		m.complain("tune has nothing to go on: " + cmp.Or(lost, m.traffic.err, m.tuning.err).Error())
+		return
+	}
+	m.replace(func(d *workbench.Draft) (*workbench.Draft, error) { return d.Take(advice.Tuning) }, func(before *workbench.Draft) {
+		switch {
+		case m.draft != before:
+			m.tell("Staged the advice from tune. Screen 6 has the lines and the reasons.")
+		case len(advice.Changes) > 0:
+			m.tell("The advice is already staged or saved.")
+		default:
+			m.tell(workbench.NoAdvice(advice.Tuning))
 		}
 	})
+}
+
+func (m *model) whyNoReport() string {
+	switch hasEvidence := m.in.Server != nil || m.in.HasTraffic(); {
+	case !hasEvidence && !m.in.HasFiles():
+		return "there is nothing to report on. Start the dashboard with a path, --fcgi or --log."
+	case m.watch.value.Lost != nil || m.in.Server != nil && m.advice() == nil:
+		return "the server has not answered, so there is no verdict to report."
+	case m.in.Server == nil && hasEvidence && !m.traffic.filled:
+		return "the traffic has not been read, so there is no verdict to report."
+	}
+	return ""
+}
+
+func (m *model) saveReport() {
+	d, findings, reading, traffic := m.draft, m.findings(), m.watch.value.Listed, m.traffic.value
+	write := func(ctx context.Context, _ *run) (string, error) {
+		return workbench.SaveReport(ctx, d, reading, traffic, findings)
+	}
+	m.do(m.reporting.start(m.ctx, d, write, func() {
+		if m.reporting.err != nil {
+			m.complain(m.reporting.err.Error())
+		} else {
+			m.tell("Saved the report as " + m.reporting.value + ".")
+		}
+	}))
 }
 
 // write shows the diff, and asks.
 func (m *model) write() {
 	m.cancelTuning()
-	if m.screen = m.save; !m.in.Writable() {
-		m.complain("There is no file to write to. Start the dashboard with the path of your configuration.")
+	m.screen = m.save
+	if !m.in.Writable() {
+		m.complain("there is no file to write to. " + m.howToWrite())
 		return
 	}
 	files := words.Counted(len(m.draft.Plan.Changes), "file")
 	m.ask("Write these changes to "+files+"?", func() {
 		m.edit((*workbench.Draft).Save, func(*workbench.Draft) { m.tell("Saved " + files + ". Restart PHP to put the changes in force.") })
 	})
+}
+
+func (m *model) howToWrite() string {
+	if m.in.Name != "" {
+		return "Copy the lines by hand, or run apctune check --apply."
+	}
+	return "Copy the lines by hand, or start the dashboard with the path of your configuration."
 }

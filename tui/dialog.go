@@ -64,7 +64,8 @@ func (p *prompt) set(text string) {
 }
 
 func (p *prompt) take(k tea.KeyMsg) {
-	if p.input, _ = p.input.Update(k); p.typed != nil {
+	p.input, _ = p.input.Update(k)
+	if p.typed != nil {
 		p.typed(p.text())
 	}
 }
@@ -72,12 +73,14 @@ func (p *prompt) take(k tea.KeyMsg) {
 func (p *prompt) actions(m *model) []action {
 	actions := []action{
 		on("enter", func() {
-			if m.prompt = nil; p.accept != nil {
+			m.prompt = nil
+			if p.accept != nil {
 				p.accept(p.text())
 			}
 		}).shown("enter", p.purpose),
 		on("esc ctrl+c", func() {
-			if m.prompt = nil; p.typed != nil {
+			m.prompt = nil
+			if p.typed != nil {
 				p.typed(p.first)
 			}
 		}).shown("esc", "cancel"),

@@ -21,14 +21,14 @@ type driver struct {
 	*testing.T
 	model  *model
 	work   []tea.Cmd
-	timers []arrival
+	timers []tea.Msg
 	quit   bool
 }
 
 func drive(t *testing.T, in workbench.Inputs) *driver {
 	d := &driver{T: t, model: newModel(t.Context(), in)}
-	d.model.after = func(_ time.Duration, a arrival) tea.Cmd {
-		d.timers = append(d.timers, a)
+	d.model.after = func(_ time.Duration, message tea.Msg) tea.Cmd {
+		d.timers = append(d.timers, message)
 		return nil
 	}
 	d.work = []tea.Cmd{d.model.Init()}
@@ -64,8 +64,8 @@ func (d *driver) settle() *driver {
 func (d *driver) passTime() *driver {
 	due := d.timers
 	d.timers = nil
-	for _, a := range due {
-		d.send(a)
+	for _, message := range due {
+		d.send(message)
 	}
 	return d.settle()
 }

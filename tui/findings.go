@@ -37,9 +37,8 @@ func (s *findingsScreen) actions() []action {
 	fix := on("f enter", func() { s.stage(func(d *workbench.Draft) (*workbench.Draft, error) { return d.Fix(f) }) })
 	edit := on("e enter", func() { s.settings.jumpTo(f.Directive) })
 	return slices.Concat([]action{
-		fix.shown("f", "stage fix").when(f.Fix != nil),
-		on("f", func() { s.complain("this finding has no fix that is certain. " + sentence(f.Advice)) }),
-		edit.shown("e", "edit").when(s.draft.Values.Has(f.Directive)),
+		fix.shown("f", "stage fix").needs(f.Fix != nil, "this finding has no fix that is certain. "+sentence(f.Advice)),
+		edit.shown("e", "edit").needs(s.draft.Values.Has(f.Directive), "this finding is not about the value of a setting"),
 	}, s.browsing(s.model, "filter"))
 }
 
@@ -67,12 +66,20 @@ func emphasis(chosen bool) lipgloss.Style {
 	return normal
 }
 
-func findingRow(f rules.Finding, style lipgloss.Style, width int) line {
-	text := f.Message
-	if f.Directive != "" && !strings.HasPrefix(text, f.Directive) {
-		text = f.Directive + ": " + text
+func severityLabel(f rules.Finding) line {
+	return paint(severityStyle(f.Severity), f.Severity.String()).fit(8)
+}
+
+// findingText names the setting where the message does not.
+func findingText(f rules.Finding) string {
+	if f.Directive == "" || strings.Contains(f.Message, f.Directive) {
+		return f.Message
 	}
-	return (paint(severityStyle(f.Severity), f.Severity.String()).fit(8) + paint(style, text)).clip(width)
+	return f.Directive + ": " + f.Message
+}
+
+func findingRow(f rules.Finding, style lipgloss.Style, width int) line {
+	return (severityLabel(f) + paint(style, findingText(f))).clip(width)
 }
 
 func findingDetail(f rules.Finding, width int) []line {
@@ -83,6 +90,8 @@ func findingDetail(f rules.Finding, width int) []line {
 		cut := max(min(indent+length+4-width, indent), 0)
 		lines = append(lines, paint(muted, fmt.Sprintf("%s:%d", f.File, f.Line)).fitEnd(width),
 			"  "+plain(source).fitEnd(plain(source).width()-cut), spaces(2+indent-cut)+paint(severityStyle(f.Severity), strings.Repeat("^", length)))
+	} else if f.File != "" {
+		lines = append(lines, paint(muted, render.Place(f)).fitEnd(width))
 	}
 	if f.Fix != nil {
 		lines = append(lines, hang(paint(good, "Fix (f)").fit(labelWidth), normal, sentence(cmp.Or(f.Advice, "write "+f.Fix.Value)), width)...)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/apctune/apctune/internal/advise/forecast"
 	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/workbench"
 	"github.com/apctune/apctune/rules"
@@ -20,13 +19,14 @@ type results struct {
 	judged    job[[]rules.Finding]
 	curve     job[[]tune.Point]
 	neighbour job[page.Neighbour]
-	tuning    job[forecast.Tuning]
+	tuning    job[*workbench.Advice]
 	watch     job[workbench.Watch]
+	reporting job[string]
 
-	wantsTuning bool
-	hasNews     bool // the server or the traffic may know better than the draft
-	watchRests  bool
-	ticking     bool
+	wantsAdvice     bool // t was pressed, and the advice is staged as soon as it is there
+	mayLearn        bool // the server or the traffic may know the versions better than the draft
+	waitsToPoll     bool
+	waitsToProgress bool
 }
 
 // follow cancels the work for earlier drafts, and starts what the present one lacks.
@@ -35,7 +35,7 @@ func (m *model) follow() {
 	if d == nil {
 		return
 	}
-	if m.hasNews && !m.busy() && m.prompt == nil && m.question == nil {
+	if m.mayLearn && !m.busy() && m.prompt == nil && m.question == nil {
 		m.learn()
 	}
 	m.forecast.stopUnless(d)
@@ -46,15 +46,18 @@ func (m *model) follow() {
 	if m.in.HasTraffic() && m.traffic.draft == nil {
 		m.readTraffic(d)
 	}
-	if m.in.Server != nil && m.watch.running == nil && !m.watchRests {
+	if m.in.Server != nil && m.watch.running == nil && !m.waitsToPoll {
 		m.readServer(d)
+	}
+	if m.wantsAdvice && !m.busy() {
+		m.takeAdvice()
 	}
 	if m.traffic.filled && !m.busy() {
 		m.replay(d, m.traffic.value)
 	}
-	if m.activity() != "" && !m.ticking {
-		m.ticking = true
-		m.do(m.after(progressInterval, func() { m.ticking = false }))
+	if m.activity() != "" && !m.waitsToProgress {
+		m.waitsToProgress = true
+		m.do(m.after(progressInterval, progressDueMsg{}))
 	}
 }
 
@@ -62,37 +65,51 @@ func (m *model) readTraffic(d *workbench.Draft) {
 	read := func(ctx context.Context, r *run) (*workbench.Traffic, error) {
 		return workbench.ReadTraffic(ctx, d, r.report)
 	}
-	m.do(m.traffic.start(m.ctx, d, read, func() { m.hasNews, m.failure = true, m.traffic.err }))
+	m.do(m.traffic.start(m.ctx, d, read, func() {
+		m.mayLearn = true
+		if m.in.Name == "" { // logs that were found, not named, are a bonus
+			m.failure = m.traffic.err
+		}
+	}))
 }
 
 func (m *model) readServer(d *workbench.Draft) {
 	before := m.watch.value
-	read := func(ctx context.Context, _ *run) (workbench.Watch, error) { return before.Next(ctx, d), nil }
+	read := func(ctx context.Context, _ *run) (workbench.Watch, error) {
+		m.reading.Lock()
+		defer m.reading.Unlock()
+		if ctx.Err() != nil {
+			return before, ctx.Err()
+		}
+		return before.Next(ctx, d), nil
+	}
 	m.do(m.watch.start(m.ctx, d, read, func() {
-		m.hasNews = m.hasNews || before.Status == nil && m.watch.value.Status != nil
-		m.watchRests = true
-		m.do(m.after(workbench.WatchInterval, func() { m.watchRests = false }))
+		m.waitsToPoll = true
+		if m.in.Polls() {
+			m.do(m.after(workbench.WatchInterval, pollDueMsg{}))
+		}
+		if m.watch.value.Listed != before.Listed {
+			m.mayLearn = true
+			m.tuning.expire()
+		}
 	}))
 }
 
 func (m *model) learn() {
 	server, traffic := m.watch.value.Status, m.traffic.value
-	m.hasNews = false
+	m.mayLearn = false
 	m.replace(func(d *workbench.Draft) (*workbench.Draft, error) { return d.Learn(server, traffic) }, nil)
 }
 
 // replay starts one thing at a time, the most wanted first, since each uses all cores.
 func (m *model) replay(d *workbench.Draft, t *workbench.Traffic) {
-	view := neighbourViews[m.simulation.view]
+	view, simulating := m.simulation.chosenView(), m.screen == m.simulation
 	switch {
-	case m.wantsTuning:
-		if m.tuning.running == nil {
-			search := func(ctx context.Context, r *run) (forecast.Tuning, error) { return t.Tune(ctx, d, r.report) }
-			m.do(m.tuning.start(m.ctx, d, search, m.takeAdvice))
-		}
-	case m.screen == m.simulation && view.report != nil && !m.neighbour.settled(d):
+	case !m.tuning.settled(d) && (m.wantsAdvice || !simulating && m.forecast.settled(d)):
+		m.tune(d, t)
+	case simulating && view.Report != nil && !m.neighbour.settled(d):
 		m.do(m.neighbour.ensure(m.ctx, d, func(ctx context.Context, d *workbench.Draft) (page.Neighbour, error) {
-			return view.report(t, ctx, d)
+			return view.Report(t, ctx, d)
 		}))
 	case m.forecast.draft != d:
 		simulate := func(ctx context.Context, r *run) (workbench.Forecast, error) { return t.Forecast(ctx, d, r.report) }
@@ -100,9 +117,40 @@ func (m *model) replay(d *workbench.Draft, t *workbench.Traffic) {
 	case !m.forecast.current(d):
 	case !m.judged.settled(d):
 		m.do(m.judged.ensure(m.ctx, d, t.Findings))
-	case m.screen == m.simulation:
+	case simulating:
 		m.do(m.curve.ensure(m.ctx, d, t.Curve))
 	}
+}
+
+func (m *model) tune(d *workbench.Draft, t *workbench.Traffic) {
+	if m.tuning.running != nil {
+		return
+	}
+	reading := m.watch.value.Listed
+	search := func(ctx context.Context, r *run) (*workbench.Advice, error) {
+		return workbench.Advise(ctx, d, reading, t, r.report)
+	}
+	m.do(m.tuning.start(m.ctx, d, search, nil))
+}
+
+// advice is the verdict on the running server, or else on the present draft. It is nil until there is one.
+func (m *model) advice() *workbench.Advice {
+	tuned, observed := m.tuning.value, m.watch.value.Advice
+	switch {
+	case m.in.Server == nil && m.tuning.current(m.draft):
+		return tuned
+	case observed != nil && m.tuning.filled && (m.tuning.current(m.draft) || tuned.State == observed.State):
+		return tuned // it knows the traffic too
+	}
+	return observed
+}
+
+// latestAdvice may be about an earlier draft, which has the same scripts.
+func (m *model) latestAdvice() *workbench.Advice {
+	if observed := m.watch.value.Advice; observed != nil {
+		return observed
+	}
+	return m.tuning.value
 }
 
 // activity says what is being worked on, if anything is.
@@ -111,8 +159,8 @@ func (m *model) activity() line {
 		run   *run
 		label string
 	}{
-		{m.changing.running, "Reading the configuration"}, {m.traffic.running, "Reading the traffic"},
-		{m.tuning.running, "Tuning (esc cancels)"}, {m.neighbour.running, "Simulating"}, {m.forecast.running, "Simulating"},
+		{m.reporting.running, "Writing the report"}, {m.changing.running, "Reading the configuration"}, {m.traffic.running, "Reading the traffic"},
+		{m.tuning.running, "Tuning"}, {m.neighbour.running, "Simulating"}, {m.forecast.running, "Simulating"},
 		{m.judged.running, "Judging the forecast"}, {m.curve.running, "Trying other sizes"},
 	} {
 		if a.run != nil {
@@ -128,7 +176,7 @@ func (m *model) findings() []rules.Finding {
 	if m.judged.current(m.draft) {
 		found = m.judged.value
 	}
-	return workbench.WithLive(found, m.watch.value.Findings)
+	return m.draft.WithLive(found, m.watch.value.Findings)
 }
 
 // whyNoTraffic explains why there is nothing to replay, or gives nil.

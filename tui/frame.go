@@ -44,11 +44,19 @@ func (m *model) body(height int) []line {
 func (m *model) tabs() line {
 	names := make([]string, len(m.screens))
 	for i, s := range m.screens {
-		if names[i] = fmt.Sprint(i + 1); m.width >= 80 || s == m.screen {
+		names[i] = fmt.Sprint(i + 1)
+		if m.width >= 76 || s == m.screen {
 			names[i] += " " + s.title()
 		}
 	}
-	return paint(strong, "apctune") + " " + choices(names, slices.Index(m.screens, m.screen))
+	tabs := choices(names, slices.Index(m.screens, m.screen))
+	if name := paint(strong, "apctune") + " "; name.width()+tabs.width() <= m.width {
+		tabs = name + tabs
+	}
+	if m.in.Name != "" && tabs.width()+len(m.in.Name) < m.width {
+		tabs += paint(muted, m.in.Name).right(m.width - tabs.width())
+	}
+	return tabs
 }
 
 // choices marks one of some names with brackets.
@@ -67,16 +75,17 @@ func choices(names []string, chosen int) (row line) {
 func (m *model) status() []line {
 	var right line
 	if m.draft != nil && m.draft.Staged() {
-		right = " " + paint(risky, words.Counted(len(m.draft.Steps()), "change")+" staged")
+		right = " " + paint(risky, words.Counted(m.draft.StagedCount(), "change")+" staged")
 	}
 	left := m.activity()
 	switch {
 	case m.question != nil:
 		return wrap(risky.Bold(true), m.question.text+" (y/n)", m.width)
 	case m.notice.isFault:
-		return wrap(bad, "Not done: "+m.notice.text, m.width)
-	case m.notice.text != "" && left == "":
-		if left = paint(good, m.notice.text); left.width()+right.width() > m.width {
+		return wrap(bad, "Not done: "+strings.TrimSuffix(m.notice.text, ".")+".", m.width)
+	case m.notice.text != "":
+		left = paint(good, m.notice.text)
+		if left.width()+right.width() > m.width {
 			return wrap(good, m.notice.text, m.width)
 		}
 	}

@@ -22,7 +22,7 @@ func useColours(t testing.TB, profile termenv.Profile) {
 func tour(d *driver, visit func()) {
 	for _, keys := range [][]string{
 		{"1"}, {"2"}, {"end"}, {"/", "zzz"}, {"esc", "3"}, {"enter"}, {"esc", "end"}, {"4"}, {"right"}, {"end"}, {"v"}, {"v"}, {"v"}, {"v"},
-		{"v", "5"}, {"6"}, {"?"}, {"esc", "q"}, {"n", "w"},
+		{"v", "5"}, {"7"}, {"enter"}, {"/", "a"}, {"esc", "6"}, {"?"}, {"esc", "q"}, {"n", "w"},
 	} {
 		d.press(keys...)
 		visit()

@@ -6,15 +6,17 @@ type helpScreen struct {
 }
 
 var keyGuide = []struct{ keys, meaning string }{
-	{"tab  1-6", "go to the next screen, or to one by number; shift+tab goes back"},
+	{"tab  1-7", "go to the next screen, or to one by number; shift+tab goes back"},
 	{"↑↓  j k", "move or scroll; also page up, page down, home and end"},
-	{"/", "filter the findings, or search the settings; esc shows all again"},
+	{"/", "filter the findings, or search the settings or the scripts; esc shows all again"},
 	{"f", "Findings: stage the fix, where it is certain"},
 	{"e  enter", "Findings and Settings: edit the value; space toggles a switch"},
 	{"←→  h l", "Simulation: stage the next smaller or larger memory size"},
-	{"v", "Simulation: the next view (realpath, stampede, write buffer, CGI)"},
+	{"v", "Simulation: the next view that suits the target"},
+	{"→ ←  s", "Memory: open a site or a folder, go back, and sort"},
 	{"t", "run tune, and stage its advice; esc cancels"},
-	{"i", "Overview: turn to the next installation"},
+	{"x", "save the HTML report in the working directory"},
+	{"i  n", "go to the next installation (on the Overview), or the next server"},
 	{"u", "undo the last staged change or, after a save, stage the old files"},
 	{"w", "show the staged changes as a diff, and ask whether to write them"},
 	{"r", "read the files again, and keep what is staged"},

@@ -10,8 +10,8 @@ import (
 	"github.com/apctune/apctune/internal/workbench"
 )
 
-// arrival is a message that brings something from the background. It runs on the goroutine that owns the model.
-type arrival func()
+// jobDoneMsg brings the result of a job. store runs on the goroutine that owns the model.
+type jobDoneMsg struct{ store func() }
 
 // job is a result that is worked out in the background, for one draft at a time.
 type job[T any] struct {
@@ -42,17 +42,18 @@ func (j *job[T]) start(ctx context.Context, d *workbench.Draft, work func(contex
 	return func() tea.Msg {
 		defer cancel()
 		value, err := work(ctx, r)
-		return arrival(func() {
+		return jobDoneMsg{func() {
 			if j.running != r {
 				return
 			}
-			if j.running, j.err, j.filled = nil, err, err == nil; j.filled {
+			j.running, j.err, j.filled = nil, err, err == nil
+			if j.filled {
 				j.value = value
 			}
 			if after != nil {
 				after()
 			}
-		})
+		}}
 	}
 }
 
@@ -70,6 +71,12 @@ func (j *job[T]) stop() {
 		j.running.cancel()
 		j.draft, j.running = nil, nil
 	}
+}
+
+// expire has the job start again, and keeps its last result until then.
+func (j *job[T]) expire() {
+	j.stop()
+	j.draft = nil
 }
 
 // stopUnless cancels a run for any other draft.

@@ -13,7 +13,8 @@ type action struct {
 	key.Binding
 	run func()
 
-	onlyLooks bool // it need not wait for a change of the draft to finish
+	onlyLooks bool   // it need not wait for a change of the draft to finish
+	whyNot    string // why the keys cannot act, while they are off
 }
 
 // on binds keys, which are given with spaces between them.
@@ -29,6 +30,12 @@ func (a action) shown(keys, label string) action {
 func (a action) when(applies bool) action {
 	a.SetEnabled(applies)
 	return a
+}
+
+// needs is when, for keys that a user may well try while they cannot act.
+func (a action) needs(holds bool, whyNot string) action {
+	a.whyNot = whyNot
+	return a.when(holds)
 }
 
 func (a action) looking() action {
@@ -48,11 +55,14 @@ func (m *model) actions() []action {
 	}
 	var actions []action
 	if d := m.draft; d != nil {
-		actions = slices.Concat([]action{on("esc", m.cancelTuning).when(m.wantsTuning)}, m.screen.actions(), []action{
-			on("t", func() { m.wantsTuning = true }).shown("t", "tune").when(m.in.HasTraffic() && m.traffic.err == nil),
-			on("u ctrl+_", m.undo).shown("u", "undo").when(d.CanUndo()),
-			on("w ctrl+s", m.write).shown("w", "save").when(d.Staged()),
-			on("r", m.reload).when(m.in.Writable()),
+		actions = slices.Concat([]action{on("esc", m.cancelTuning).shown("esc", "cancel").when(m.wantsAdvice)}, m.screen.actions(), []action{
+			on("t", func() { m.wantsAdvice = true }).shown("t", "tune").
+				needs(m.in.Server != nil || m.in.HasTraffic(), "tune needs a server or traffic. Start the dashboard with --fcgi, --log or --trace."),
+			on("u ctrl+_", m.undo).shown("u", "undo").needs(d.CanUndo(), "there is nothing to undo."),
+			on("w ctrl+s", m.write).shown("w", "save").needs(d.Staged(), "nothing is staged, so there is nothing to save."),
+			on("x", m.saveReport).shown("x", "report").needs(m.whyNoReport() == "", m.whyNoReport()),
+			on("n", m.nextServer).shown("n", "next server").needs(len(m.in.Others) > 0, "there is no other server."),
+			on("r", m.reload).needs(m.in.Writable(), "there are no files to read again."),
 		})
 	}
 	return append(actions, m.frameActions()...)
@@ -71,13 +81,23 @@ func (m *model) frameActions() (actions []action) {
 		on("tab", turn(1)).shown("tab", "screen").looking(), on("?", func() { m.help = &helpScreen{model: m} }).shown("?", "help").looking(), quit)
 }
 
-func (m *model) quit() {
-	if m.draft != nil && m.draft.Staged() {
-		m.ask("Quit, and lose the staged changes?", func() { m.do(tea.Quit) })
-		m.question.isQuit = true
-	} else {
+func (m *model) quit() { m.leave("Quit", func() { m.do(tea.Quit) }) }
+
+func (m *model) nextServer() {
+	m.leave("Go to the next server", func() {
+		m.wantsNextServer = true
 		m.do(tea.Quit)
+	})
+}
+
+// leave asks first if changes are staged.
+func (m *model) leave(what string, yes func()) {
+	if m.draft == nil || !m.draft.Staged() {
+		yes()
+		return
 	}
+	m.ask(what+", and lose the staged changes?", yes)
+	m.question.isQuit = what == "Quit"
 }
 
 // receive queues a key. Fast typing arrives as one message of several runes, and so does a paste, which only a
@@ -104,10 +124,26 @@ func (m *model) releaseKeys() {
 			return
 		}
 		m.held, m.notice = m.held[1:], notice{}
-		if at >= 0 {
+		switch {
+		case at >= 0:
 			actions[at].run()
-		} else if m.prompt != nil {
+		case m.prompt != nil:
 			m.prompt.take(k)
+		case m.question == nil:
+			m.explainKey(k, actions)
 		}
+	}
+}
+
+// explainKey says why a key did nothing.
+func (m *model) explainKey(k tea.KeyMsg, actions []action) {
+	at := slices.IndexFunc(actions, func(a action) bool { return a.whyNot != "" && slices.Contains(a.Keys(), k.String()) })
+	switch {
+	case k.Paste:
+		m.complain("pasted text is taken only where you type a value or a search.")
+	case at >= 0:
+		m.complain(actions[at].whyNot)
+	case k.Type == tea.KeyRunes || k.Type == tea.KeyEnter || k.Type == tea.KeySpace || k.Type == tea.KeyLeft || k.Type == tea.KeyRight:
+		m.complain("that key does nothing on this screen. Press ? for the keys.")
 	}
 }

@@ -21,7 +21,7 @@ func (s *liveScreen) draw(width, height int) []line {
 	w := s.watch.value
 	switch {
 	case s.in.Server == nil:
-		return wrap(normal, "No server is being watched. Start the dashboard with --fcgi unix:PATH or --fcgi HOST:PORT, from the listen line of a PHP-FPM pool.", width)
+		return wrap(normal, "No server is being watched. Start the dashboard with no arguments on the server, or with --fcgi, --exec or --url.", width)
 	case !s.watch.filled:
 		return wrap(muted, "Connecting…", width)
 	case w.Status == nil:
@@ -29,7 +29,9 @@ func (s *liveScreen) draw(width, height int) []line {
 	}
 	head := wrap(good, "Connected: PHP "+w.Status.Target.PHP.String()+" at "+w.Status.Address+", "+w.Status.Time, width)
 	lines := drawGauges(w.Gauges(), width)
-	lines = append(lines, drawHistory(w, width, min(max(height/3, 8), 14))...)
+	if s.in.Polls() {
+		lines = append(lines, drawHistory(w, width, height*2/5)...)
+	}
 	for _, section := range page.Sections(w.Status) {
 		lines = append(lines, drawSection(section, width)...)
 	}
@@ -41,30 +43,39 @@ func (s *liveScreen) draw(width, height int) []line {
 	return append(head, s.window(lines, max(height-len(head), 1))...)
 }
 
+// drawGauges gives up the amounts, and keeps the shares, where it is narrow.
 func drawGauges(gauges []workbench.Gauge, width int) (lines []line) {
-	const name, figures = 17, 28
+	const nameWidth, shareWidth, amountWidth = 17, 7, 21
 	for _, g := range gauges {
-		show, share := words.Count[int64], float64(g.Used)/float64(g.Limit)
+		show, share, style := words.Count[int64], float64(g.Used)/float64(g.Limit), accent
 		if g.InBytes {
 			show = words.Bytes
 		}
-		lines = append(lines, plain(g.Name).fit(name)+gauge(accent, share, width-name-figures)+
-			plain(words.Percent(share)).right(7)+" "+plain(show(g.Used)+" of "+show(g.Limit)))
+		if share >= 0.9 {
+			style = bad
+		}
+		amount := (" " + plain(show(g.Used)+" of "+show(g.Limit))).fit(amountWidth)
+		if width < nameWidth+shareWidth+amountWidth+10 {
+			amount = (" " + paint(muted, show(g.Limit))).fit(8)
+		}
+		bar := gauge(style, share, width-nameWidth-shareWidth-amount.width())
+		lines = append(lines, plain(g.Name).fit(nameWidth)+bar+plain(words.Percent(share)).right(shareWidth)+amount)
 	}
 	return lines
 }
 
 func drawHistory(w workbench.Watch, width, height int) (lines []line) {
-	if w.Status.OPcache != nil && w.Status.APCu != nil {
+	usesAPCu := w.Status.APCu != nil && (w.Status.APCu.Entries > 0 || w.Status.OPcache == nil)
+	if w.Status.OPcache != nil && usesAPCu {
 		width = width/2 - 1
 	}
 	if w.Status.OPcache != nil {
-		lines = append([]line{heading("OPcache lately", width)}, drawCourse(w.OPcache, width, height)...)
+		lines = drawCourse("OPcache lately", w.OPcache, width, height)
 	}
-	if w.Status.APCu == nil {
+	if !usesAPCu {
 		return lines
 	}
-	apcu := append([]line{heading("APCu lately", width)}, drawCourse(w.APCu, width, height)...)
+	apcu := drawCourse("APCu lately", w.APCu, width, height)
 	if lines == nil {
 		return apcu
 	}

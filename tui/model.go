@@ -2,6 +2,7 @@ package tui
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -16,10 +17,16 @@ type screen interface {
 	draw(width, height int) []line
 }
 
+// pollDueMsg says that it is time to read the server again.
+type pollDueMsg struct{}
+
+// progressDueMsg says that it is time to draw a job's progress again.
+type progressDueMsg struct{}
+
 type model struct {
 	ctx   context.Context
 	in    workbench.Inputs
-	after func(time.Duration, arrival) tea.Cmd // a timer
+	after func(time.Duration, tea.Msg) tea.Cmd // a timer
 
 	draft    *workbench.Draft // nil until the files are read
 	changing job[*workbench.Draft]
@@ -38,17 +45,19 @@ type model struct {
 	notice   notice
 	held     []tea.KeyMsg // typed while the draft was being changed
 
-	commands []tea.Cmd // to return from this update
-	failure  error
+	commands        []tea.Cmd // to return from this update
+	failure         error
+	reading         sync.Mutex // held while the server is read
+	wantsNextServer bool
 }
 
 func newModel(ctx context.Context, in workbench.Inputs) *model {
 	m := &model{ctx: ctx, in: in, width: 80, height: 24}
-	m.after = func(wait time.Duration, a arrival) tea.Cmd {
-		return tea.Tick(wait, func(time.Time) tea.Msg { return a })
+	m.after = func(wait time.Duration, message tea.Msg) tea.Cmd {
+		return tea.Tick(wait, func(time.Time) tea.Msg { return message })
 	}
 	m.settings, m.simulation, m.save = &settingsScreen{model: m}, &simulationScreen{model: m}, &saveScreen{model: m}
-	m.screens = []screen{&overviewScreen{model: m}, &findingsScreen{model: m}, m.settings, m.simulation, &liveScreen{model: m}, m.save}
+	m.screens = []screen{&overviewScreen{model: m}, &findingsScreen{model: m}, m.settings, m.simulation, &liveScreen{model: m}, m.save, &memoryScreen{model: m}}
 	m.screen = m.screens[0]
 	return m
 }
@@ -56,7 +65,8 @@ func newModel(ctx context.Context, in workbench.Inputs) *model {
 func (m *model) Init() tea.Cmd {
 	open := func(context.Context, *run) (*workbench.Draft, error) { return workbench.Open(m.in) }
 	return m.changing.start(m.ctx, nil, open, func() {
-		if m.draft, m.failure = m.changing.value, m.changing.err; m.failure != nil {
+		m.draft, m.failure = m.changing.value, m.changing.err
+		if m.failure != nil {
 			m.do(tea.Quit)
 		}
 	})
@@ -70,8 +80,12 @@ func (m *model) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 		}
 	case tea.KeyMsg:
 		m.receive(message)
-	case arrival:
-		message()
+	case jobDoneMsg:
+		message.store()
+	case pollDueMsg:
+		m.waitsToPoll = false
+	case progressDueMsg:
+		m.waitsToProgress = false
 	}
 	m.releaseKeys()
 	m.follow()

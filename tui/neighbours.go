@@ -1,26 +1,12 @@
 package tui
 
 import (
-	"context"
 	"slices"
 
 	"github.com/charmbracelet/lipgloss"
 
 	"github.com/apctune/apctune/internal/present/page"
-	"github.com/apctune/apctune/internal/workbench"
 )
-
-// neighbourViews are the views of the Simulation screen. The first is the main forecast, which has no report.
-var neighbourViews = []struct {
-	name   string
-	report func(*workbench.Traffic, context.Context, *workbench.Draft) (page.Neighbour, error)
-}{
-	{"Shared memory", nil},
-	{"Realpath", (*workbench.Traffic).Realpath},
-	{"Stampede", (*workbench.Traffic).Stampede},
-	{"Write buffer", (*workbench.Traffic).WriteBuffer},
-	{"Plain CGI", (*workbench.Traffic).CGI},
-}
 
 func drawReport(r page.Neighbour, width int) []line {
 	// Candidates stand side by side, as in the main view.

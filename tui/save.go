@@ -19,19 +19,19 @@ type saveScreen struct {
 func (*saveScreen) title() string { return "Save" }
 
 func (s *saveScreen) actions() []action {
-	return append([]action{on("enter", s.write).when(s.draft.Staged()), on("r", s.reload).shown("r", "read files again").when(s.in.Writable())}, s.scrolling()...)
+	return append([]action{on("enter", s.write).needs(s.draft.Staged(), "nothing is staged"), on("r", s.reload).shown("r", "read files again").when(s.in.Writable())}, s.scrolling()...)
 }
 
 func (s *saveScreen) draw(width, height int) []line {
 	d := s.draft
 	if !d.Staged() {
-		return wrap(normal, "Nothing is staged. Stage a fix in Findings, edit a value in Settings, or step the size or tune in Simulation.", width)
+		return wrap(normal, "Nothing is staged. Press t to stage the advice, stage a fix in Findings, or edit a value in Settings.", width)
 	}
 	var lines []line
 	if s.in.Writable() {
 		lines = s.drawDiff(width)
 	} else {
-		lines = wrap(normal, "There is no file to write to: for that, start the dashboard with the path of your configuration. These are the lines for a php.ini:", width)
+		lines = wrap(normal, "There is no file to write to. "+s.howToWrite(), width)
 		for _, setting := range d.Lines() {
 			lines = append(lines, hang("  ", good, setting, width)...)
 		}

@@ -39,7 +39,7 @@ func (s *settingsScreen) actions() []action {
 	toggle := on("", func() { s.stage(func(d *workbench.Draft) (*workbench.Draft, error) { return d.Toggle(x.Name) }) })
 	toggle.SetKeys(" ")
 	return append([]action{
-		on("enter e", func() { s.startEditing(x) }).shown("enter", "edit"), toggle.shown("space", "toggle").when(x.Parser == directives.ParseBool),
+		on("enter e", func() { s.startEditing(x) }).shown("enter", "edit"), toggle.shown("space", "toggle").needs(x.Parser == directives.ParseBool, "this setting is not a switch. Press enter to type a value"),
 	}, s.browsing(s.model, "search")...)
 }
 

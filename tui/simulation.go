@@ -15,15 +15,27 @@ import (
 type simulationScreen struct {
 	*model
 	pager
-	view int // in neighbourViews
+	view int // in views
 }
 
 func (*simulationScreen) title() string { return "Simulation" }
+
+// views starts with the main forecast, which has no Report.
+func (s *simulationScreen) views() []workbench.View {
+	return append([]workbench.View{{Name: "Shared memory"}}, s.traffic.value.Views(s.draft)...)
+}
+
+func (s *simulationScreen) chosenView() workbench.View {
+	views := s.views()
+	s.view = min(s.view, len(views)-1)
+	return views[s.view]
+}
 
 func (s *simulationScreen) actions() []action {
 	if !s.traffic.filled {
 		return nil
 	}
+	const notHere = "the size is changed in the first view. Press v to get there"
 	size, onMainView := s.traffic.value.SizeSetting(), s.view == 0
 	resize := func(direction int) func() {
 		return func() {
@@ -33,12 +45,12 @@ func (s *simulationScreen) actions() []action {
 	turn := func(by int) func() {
 		return func() {
 			s.neighbour.stop()
-			s.view, s.at, s.neighbour = (s.view+by)%len(neighbourViews), 0, job[page.Neighbour]{}
+			s.view, s.at, s.neighbour = (s.view+by)%len(s.views()), 0, job[page.Neighbour]{}
 		}
 	}
 	return append([]action{
-		on("right l +", resize(+1)).shown("←→", "size").when(onMainView), on("left h -", resize(-1)).when(onMainView),
-		on("v", turn(1)).shown("v", "view").looking(), on("V", turn(len(neighbourViews)-1)).looking(),
+		on("right l +", resize(+1)).shown("←→", "size").needs(onMainView, notHere), on("left h -", resize(-1)).needs(onMainView, notHere),
+		on("v", turn(1)).shown("v", "view").needs(len(s.views()) > 1, "no other view suits this target").looking(), on("V", turn(len(s.views())-1)).looking(),
 	}, s.scrolling()...)
 }
 
@@ -47,11 +59,11 @@ func (s *simulationScreen) draw(width, height int) []line {
 		return reason
 	}
 	var names []string
-	for _, view := range neighbourViews {
-		names = append(names, view.name)
+	for _, view := range s.views() {
+		names = append(names, view.Name)
 	}
 	var lines []line
-	if s.view == 0 {
+	if s.chosenView().Report == nil {
 		lines = drawResult(&s.forecast, s.draft, width, func(f workbench.Forecast) []line { return s.drawForecast(f, width, height-1) })
 	} else {
 		lines = drawResult(&s.neighbour, s.draft, width, func(r page.Neighbour) []line { return drawReport(r, width) })
@@ -68,11 +80,11 @@ func (s *simulationScreen) drawForecast(f workbench.Forecast, width, height int)
 	curveWidth := min(width*2/5, 60)
 	if tableWidth := table[0].width() + 3; width >= 100 && tableWidth+curveWidth <= width {
 		top := beside(table, tableWidth, s.drawCurve(f, curveWidth))
-		course := drawCourse(f.Course, width, min(max(height-len(top)-1-len(notes), 10), 34))
-		return slices.Concat(top, []line{heading("Over time", width)}, course, notes)
+		course := drawCourse("Over time", f.Course, width, height-len(top)-min(len(notes), height/8))
+		return slices.Concat(top, course, notes)
 	}
 	left := width - curveWidth - 2
-	course := append([]line{heading("Over time", left)}, drawCourse(f.Course, left, min(max(height-len(table)-1-len(notes), 8), 26))...)
+	course := drawCourse("Over time", f.Course, left, height-len(table))
 	return slices.Concat(table, beside(course, left+2, s.drawCurve(f, curveWidth)), notes)
 }
 

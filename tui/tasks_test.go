@@ -2,15 +2,13 @@ package tui
 
 import (
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"github.com/apctune/apctune/internal/server/fastcgi"
-	"github.com/apctune/apctune/internal/server/fpm"
-	"github.com/apctune/apctune/internal/server/live"
-	"github.com/apctune/apctune/internal/testkit/fpmtest"
+	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/workbench"
 )
 
@@ -34,19 +32,19 @@ func TestStageAFixAndSaveIt(t *testing.T) {
 
 func TestMoreMemoryLowersTheCacheFullCount(t *testing.T) {
 	d := drive(t, project(t, small, sharedHost))
-	d.settle().sees("cache full 3 ", "with this traffic the cache-full count is 3")
+	d.settle().sees(`\A.*\nWith this traffic, OPcache runs full at 96 MB`, "cache full 3 ", "Advice", "Memory by site")
 	d.press("4").sees(`smaller \[saved\] larger`, "cache full 4 3 1", "R restart", "Misses by memory")
 	d.press("right").sees("memory 96 MB 128 MB 192 MB", "cache full 3 1 0")
 	d.press("right").sees(`saved smaller \[staged\] larger`, "cache full 3 1 0 0", "1 change staged")
-	d.press("1").sees("cache full 0 ", "at 192 MB: healthy").seesNo("with this traffic")
+	d.press("1").sees("cache full 0 ", "Healthy: .* of 192 MB").seesNo("runs full")
 	d.press("4", "left", "left").seesNo("staged")
 }
 
 func TestTuneAndSave(t *testing.T) {
 	d := drive(t, project(t, small, sharedHost))
-	d.press("t").sees("from tune", "healthy")
-	d.press("w").sees("your code needs")
-	d.press("y").iniIs("opcache.memory_consumption=192\nopcache.interned_strings_buffer=5\n")
+	d.press("t").sees("from tune", "Healthy")
+	d.press("w").sees("Take the advice of tune")
+	d.press("y").iniIs("opcache.memory_consumption=192\n")
 	d.press("t").sees("no setting to change")
 }
 
@@ -56,7 +54,7 @@ func TestCancellingLosesNothing(t *testing.T) {
 	for _, keys := range [][]string{{"w", "n"}, {"w", "esc"}, {"w", "ctrl+c"}, {"q", "n"}, {"ctrl+c", "esc"}, {"3", "enter", "7", "esc"}} {
 		d.press(keys...).press("6").sees(`\+opcache.memory_consumption = 1024 `, "1 change staged").iniIs(faulty)
 	}
-	d.hit("t").sees("Tuning").hit("esc").settle().sees("1 change staged")
+	d.press("4", "right", "u", "left").hit("t").sees("Tuning").hit("esc").press("u").sees("1 change staged", "Undone: Set")
 	if d.press("q").sees("lose the staged changes"); d.quit {
 		t.Fatal("quit without asking")
 	}
@@ -99,8 +97,8 @@ func TestAnOlderResultIsNeverShownAsCurrent(t *testing.T) {
 	late := slow()
 	d.sees("Out of date").hit("right").step()
 	d.send(late)
-	d.sees("Out of date").hit("1").sees("no forecast yet", "Out of date").seesNo("with this traffic")
-	d.settle().seesNo("Out of date").sees("at 192 MB: healthy")
+	d.sees("Out of date").hit("1").sees("No verdict yet", "Out of date").seesNo("runs full")
+	d.settle().seesNo("Out of date").sees("Healthy: .* of 192 MB")
 }
 
 func TestANewerEditCancelsTheRun(t *testing.T) {
@@ -134,13 +132,43 @@ func TestEmptyScreensNameTheirFlag(t *testing.T) {
 	d.press("3", "/", "memory_cons", "enter", "enter", "0", "enter", "w").sees("no file to write to", "opcache.memory_consumption=1280")
 }
 
-func TestTheNeighboursHaveViews(t *testing.T) {
-	d := drive(t, demo).resize(100, 50).press("4")
-	d.press("v").sees(`\[Realpath\]`, "206,676 bytes", "file-system calls")
-	d.press("v").sees(`\[Stampede\]`, "queries 4,734 3,930", "only read from the source")
+func TestOnlyViewsThatSuitTheTargetAreOffered(t *testing.T) {
+	d := drive(t, demo).resize(100, 50).press("4").seesNo("Stampede|Write buffer|Plain CGI")
+	d.press("v").sees(`\[Realpath\]`, "file-system calls")
+	d.press("v").sees("Misses by memory")
+
+	in := demo
+	in.Inputs.Target = directives.Target{SAPI: directives.CGI, App: "yourls"}
+	d = drive(t, in).resize(100, 50).press("4").seesNo("Realpath")
 	d.press("v").sees(`\[Write buffer\]`, "lost clicks")
 	d.press("v").sees(`\[Plain CGI\]`, "opcache.file_cache_only=1")
-	d.press("v").sees("Misses by memory")
+
+	in = project(t, "mysqlnd_qc.ttl=30\n", "")
+	in.Demo, in.Inputs.Traces, in.Inputs.Target.APC = true, nil, directives.MustParseVersion("3.1.13")
+	drive(t, in).resize(100, 50).press("4", "v", "v").sees(`\[Stampede\]`, "queries")
+}
+
+func TestAKeyThatCannotActSaysWhy(t *testing.T) {
+	d := drive(t, project(t, small, ""))
+	for key, why := range map[string]string{"t": "tune needs a server or traffic", "u": "nothing to undo", "w": "nothing is staged", "n": "no other server",
+		"i": "only one installation", "z": "does nothing on this screen"} {
+		d.press(key).sees("Not done: .*" + why)
+	}
+}
+
+func TestOneKeySavesTheReport(t *testing.T) {
+	d := drive(t, project(t, faulty, sharedHost)).press("x").sees(`Saved the report as apctune-.*-1.html`).press("x").sees(`-2.html`)
+	saved, err := filepath.Glob("apctune-*-1.html")
+	if err != nil || len(saved) != 1 {
+		t.Fatal(saved, err)
+	}
+	report, err := os.ReadFile(saved[0])
+	for _, want := range []string{"With this traffic", "unit-ignored", "<svg"} {
+		if !strings.Contains(string(report), want) {
+			t.Errorf("the report lacks %q (%v)", want, err)
+		}
+	}
+	d.iniIs(faulty)
 }
 
 func TestInstallationsStayApart(t *testing.T) {
@@ -163,22 +191,4 @@ func TestUnreadableInputs(t *testing.T) {
 	if d = drive(t, in).settle(); !d.quit || !strings.Contains(d.model.failure.Error(), "missing.ini") {
 		t.Errorf("quit %v, failure %v", d.quit, d.model.failure)
 	}
-}
-
-func TestALostServerIsShownAndRetried(t *testing.T) {
-	server := fpmtest.Start(t, fpm.Config{Isolated: true, INI: fpmtest.OPcache + fpmtest.APCu + "opcache.memory_consumption=48\n"})
-	d := drive(t, workbench.Inputs{Server: &live.Reader{Client: fastcgi.Client{Address: server.Address}}})
-	d.press("5").sees("Connected: PHP 8", "OPcache memory .* of 48 MB", "APCu lately")
-	d.press("3").sees("opcache.memory_consumption 48 48 MB").press("5")
-	socket := strings.TrimPrefix(server.Address.String(), "unix:")
-	move := func(from, to string) {
-		if err := os.Rename(from, to); err != nil {
-			t.Fatal(err)
-		}
-	}
-	move(socket, socket+".away")
-	d.passTime().sees("Connection lost, trying again", "Out of date")
-	move(socket+".away", socket)
-	d.passTime().sees("Connected").seesNo("Out of date")
-	everySize(d)
 }

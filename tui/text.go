@@ -150,3 +150,5 @@ func matches(query string, text ...string) bool {
 	}
 	return true
 }
+
+func joined(texts []string) string { return strings.Join(texts, ", ") }

@@ -30,8 +30,7 @@ const formatPrometheus render.Format = "prometheus"
 type statusRun struct {
 	cmd    *cobra.Command
 	server *serverFlags
-	// figures reads the counters alone, and lists also each script and entry.
-	figures, lists live.Source
+	source live.Source
 	target         *targetFlags
 	format         *render.Format
 	failOn         string
@@ -119,15 +118,12 @@ func (s *statusRun) check() error {
 		return errors.New("--watch does not go with --from or --format html, which are one reading")
 	}
 	var err error
-	if s.figures, err = s.server.source(false); err != nil || s.server.from != "" {
-		return err // a pasted text has what it has
-	}
-	s.lists, err = s.server.source(true)
+	s.source, err = s.server.source(true)
 	return err
 }
 
 func (s *statusRun) read(ctx context.Context) (*status.Report, error) {
-	reading, err := s.figures.Read(ctx)
+	reading, err := live.WithoutLists(s.source).Read(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -171,12 +167,12 @@ func (s *statusRun) options(reading *live.Status) (status.Options, error) {
 func (s *statusRun) wantsLists(report status.Report) bool {
 	polls := s.watch || *s.format == formatPrometheus
 	helps := report.NeedsLists() || *s.format == render.FormatHTML || verbose(s.cmd)
-	return s.lists != nil && (s.top > 0 || s.save != "" || helps && !polls)
+	return s.server.from == "" && (s.top > 0 || s.save != "" || helps && !polls)
 }
 
 // addLists fails only if the user asked for the lists. Otherwise the counters alone give a verdict.
 func (s *statusRun) addLists(ctx context.Context, reading *live.Status) error {
-	listed, err := s.lists.Read(ctx)
+	listed, err := s.source.Read(ctx)
 	switch {
 	case err == nil:
 		reading.TakeLists(listed)

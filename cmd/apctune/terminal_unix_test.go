@@ -86,7 +86,7 @@ func TestDashboardRestoresTheTerminal(t *testing.T) {
 				command.Stdin = c.stdin
 			}
 			screen := inTerminal(t, command)
-			screen.await("the forecast at")
+			screen.await("hit ratio")
 			raw, err := term.GetState(int(screen.master.Fd()))
 			if err == nil && c.key == "" {
 				err = command.Process.Signal(syscall.SIGTERM)

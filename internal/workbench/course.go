@@ -2,7 +2,6 @@ package workbench
 
 import (
 	"math"
-	"time"
 
 	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/timeline"
@@ -10,17 +9,16 @@ import (
 
 // Course is a cache over time, in even steps.
 type Course struct {
-	Span        time.Duration
+	From, To    int64 // Unix seconds
 	MemoryBytes int64
-	Used        []float64 // as a share of the memory
-	HitRatio    []float64 // within each step; NaN where nothing was asked for
-	Marks       []Mark
+	Steps       []Activity
+	Marks       []timeline.Mark
 }
 
-// Mark is an event, at a share of the span.
-type Mark struct {
-	At   float64
-	Kind timeline.MarkKind
+// Activity is one step of a Course.
+type Activity struct {
+	UsedBytes    int64 // at its end; 0 if there is no figure
+	Hits, Misses int64 // within it
 }
 
 func courseOf(r simulate.Result) Course {
@@ -28,26 +26,35 @@ func courseOf(r simulate.Result) Course {
 	if len(samples) < 2 || r.MemoryBytes == 0 {
 		return Course{}
 	}
+	first, last := int64(samples[0].Time), int64(samples[len(samples)-1].Time)
 	// The first sample is taken one step after the start.
-	span := float64(samples[len(samples)-1].Time-samples[0].Time) * float64(len(samples)) / float64(len(samples)-1)
-	start := float64(samples[len(samples)-1].Time) - span
-	c := Course{Span: time.Duration(span) * time.Second, MemoryBytes: r.MemoryBytes}
+	c := Course{From: first - (last-first)/int64(len(samples)-1), To: last, MemoryBytes: r.MemoryBytes, Marks: r.Timeline.Marks}
 	var before timeline.Sample
 	for _, sample := range samples {
-		c.add(sample.UsedBytes, sample.Hits-before.Hits, sample.Misses-before.Misses)
+		c.Steps = append(c.Steps, Activity{sample.UsedBytes, sample.Hits - before.Hits, sample.Misses - before.Misses})
 		before = sample
-	}
-	for _, mark := range r.Timeline.Marks {
-		c.Marks = append(c.Marks, Mark{min(max((float64(mark.Time)-start)/max(span, 1), 0), 1), mark.Kind})
 	}
 	return c
 }
 
-// add appends a step. Negative counts mean that the counters were zeroed within it.
-func (c *Course) add(used, hits, misses int64) {
-	ratio := math.NaN()
-	if hits >= 0 && misses >= 0 && hits+misses > 0 {
-		ratio = float64(hits) / float64(hits+misses)
+// Columns stretches or squeezes the course into n shares of the memory and n hit ratios. A column has the most memory of
+// its period and the hit ratio of all of it. NaN stands where there is no figure, or no request.
+func (c Course) Columns(n int) (used, hitRatio []float64) {
+	for column := range n {
+		from := column * len(c.Steps) / n
+		to := min(max((column+1)*len(c.Steps)/n, from+1), len(c.Steps))
+		var sum Activity
+		for _, step := range c.Steps[from:to] {
+			sum = Activity{max(sum.UsedBytes, step.UsedBytes), sum.Hits + step.Hits, sum.Misses + step.Misses}
+		}
+		share, ratio := math.NaN(), math.NaN()
+		if sum.UsedBytes > 0 {
+			share = float64(sum.UsedBytes) / float64(max(c.MemoryBytes, 1))
+		}
+		if sum.Hits+sum.Misses > 0 {
+			ratio = float64(sum.Hits) / float64(sum.Hits+sum.Misses)
+		}
+		used, hitRatio = append(used, share), append(hitRatio, ratio)
 	}
-	c.Used, c.HitRatio = append(c.Used, float64(used)/float64(max(c.MemoryBytes, 1))), append(c.HitRatio, ratio)
+	return used, hitRatio
 }

@@ -40,6 +40,9 @@ func (d *Draft) Steps() []Step {
 	return append(d.previous.Steps(), d.step)
 }
 
+// StagedCount is the number of settings that differ from the saved files. A fix to anything else counts as one.
+func (d *Draft) StagedCount() int { return max(len(d.Lines()), len(d.Plan.Changes)) }
+
 // Lines gives the staged values as lines for a php.ini.
 func (d *Draft) Lines() (lines []string) {
 	for _, s := range d.Settings {
@@ -96,9 +99,11 @@ func (d *Draft) Save() (*Draft, error) {
 	if !d.origin.Writable() {
 		return nil, errors.New("there is no file to write to")
 	}
-	if err := d.Plan.Write(); errors.Is(err, edit.ErrChanged) {
+	err := d.Plan.Write()
+	if errors.Is(err, edit.ErrChanged) {
 		return nil, fmt.Errorf("%w. Press r to read it again and keep what is staged", errors.Unwrap(err))
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	next, err := d.origin.read()
@@ -155,14 +160,23 @@ func (d *Draft) Assumed() []string {
 	return append([]string{"the versions of " + d.origin.learnt.from}, d.Installation.Assumed()...)
 }
 
-// Reserved describes the sizes of the caches.
-func (d *Draft) Reserved() (sizes []string) {
-	for _, s := range d.Settings {
-		if slices.Contains([]string{"opcache.memory_consumption", "opcache.interned_strings_buffer", "apc.shm_size", "realpath_cache_size"}, s.Name) {
-			sizes = append(sizes, s.Name+" is "+s.Taken)
+// MainSettings gives the sizes of the caches, and the other settings that people look for first.
+func (d *Draft) MainSettings() (main []Setting) {
+	for _, name := range []string{"opcache.memory_consumption", "opcache.interned_strings_buffer", "opcache.max_accelerated_files",
+		"opcache.validate_timestamps", "opcache.jit", "apc.shm_size", "apc.ttl", "apc.stat", "realpath_cache_size"} {
+		if at := slices.IndexFunc(d.Settings, func(s Setting) bool { return s.Name == name }); at >= 0 {
+			main = append(main, d.Settings[at])
 		}
 	}
-	return sizes
+	return main
+}
+
+// files gives the real files of the draft or of its server, or nil if there are none.
+func (d *Draft) files() *directives.Config {
+	if d.origin.HasFiles() {
+		return d.Installation.Config
+	}
+	return d.origin.Files
 }
 
 // Files lists the paths of the installation.

@@ -1,10 +1,10 @@
 package workbench
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/apctune/apctune/internal/advise/lint"
+	"github.com/apctune/apctune/internal/advise/status"
 	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/rules"
 )
@@ -48,18 +48,27 @@ func needOf(f rules.Finding) rules.Need {
 }
 
 func worstFirst(findings []rules.Finding) []rules.Finding {
-	slices.SortStableFunc(findings, func(a, b rules.Finding) int { return cmp.Compare(b.Severity, a.Severity) })
+	slices.SortStableFunc(findings, status.WorstFirst)
 	return findings
 }
 
-// WithLive adds to a draft's findings those that only the running server shows.
-func WithLive(findings, ofServer []rules.Finding) []rules.Finding {
-	all := slices.Clone(findings)
+// WithLive adds the findings of a running server to those of the draft. What the server shows beats a forecast of the
+// same setting. Without files the server's own findings are the ones that name the true lines.
+func (d *Draft) WithLive(findings, ofServer []rules.Finding) []rules.Finding {
+	all := slices.DeleteFunc(slices.Clone(findings), func(f rules.Finding) bool {
+		observed := slices.ContainsFunc(ofServer, func(other rules.Finding) bool {
+			return needOf(other) == rules.NeedsServer && other.Directive == f.Directive
+		})
+		return observed && needOf(f) == rules.NeedsForecast && !d.Staged()
+	})
 	for _, f := range ofServer {
-		known := slices.ContainsFunc(findings, func(other rules.Finding) bool { return other.Rule == f.Rule && other.Directive == f.Directive })
-		if !known && (f.File == "" || needOf(f) == rules.NeedsServer) {
+		at := slices.IndexFunc(all, func(other rules.Finding) bool { return other.Rule == f.Rule && other.Directive == f.Directive })
+		switch {
+		case at >= 0 && !d.origin.HasFiles() && !d.Staged():
+			all[at] = f
+		case at < 0 && (f.Source == "" || needOf(f) == rules.NeedsServer || !d.origin.HasFiles()):
 			all = append(all, f)
 		}
 	}
-	return worstFirst(all)
+	return worstFirst(status.WithoutGuesses(all))
 }

@@ -17,22 +17,25 @@ const runningFile = "running-server.ini"
 type learnt struct {
 	from           string
 	php, apc, apcu directives.Version
+	sapi           directives.SAPI
 	running        string // ini lines, where no file is given
 }
 
 func (o origin) target() directives.Target {
 	target, l := o.Request.Inputs.Target, o.learnt
 	target.PHP, target.APC, target.APCu = cmp.Or(target.PHP, l.php), cmp.Or(target.APC, l.apc), cmp.Or(target.APCu, l.apcu)
+	target.SAPI = cmp.Or(target.SAPI, l.sapi)
 	return target
 }
 
-// Learn replaces guessed versions by those of the server or else of a recording, and takes the server's settings if
+// Learn takes the versions of the server, or else those of a recording in place of guessed ones. It also takes the server's settings if
 // there is no file. Either source may be nil.
 func (d *Draft) Learn(server *live.Status, t *Traffic) (*Draft, error) {
 	o := d.origin
 	if server != nil {
-		if o.learnt = d.versionsOf("the server", server.Target); !o.HasFiles() {
-			o.learnt.running = linesOf(server)
+		o.learnt = learnt{from: "the server", php: server.Target.PHP, apcu: server.Target.APCu}
+		if !o.HasFiles() {
+			o.learnt.running, o.learnt.sapi = linesOf(server), server.Target.SAPI
 		}
 	} else if t != nil && t.Summary.Sizes == workload.Measured {
 		o.learnt = d.versionsOf("the recording", t.session.Target)
@@ -62,8 +65,10 @@ func (d *Draft) versionsOf(source string, better directives.Target) (l learnt) {
 	return l
 }
 
+// linesOf gives a server's settings as a file, which staged changes can then edit.
 func linesOf(server *live.Status) string {
 	var lines strings.Builder
+	lines.WriteString("; as the server reports them\n")
 	for _, s := range server.Settings {
 		if s.Origin != live.FromDefault {
 			lines.WriteString(s.Name + "=" + ini.Quote(s.Effective) + "\n")

@@ -2,12 +2,11 @@ package workbench
 
 import (
 	"context"
-	"math"
 	"slices"
 	"time"
 
-	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/advise/status"
+	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/rules"
 )
@@ -15,35 +14,65 @@ import (
 // WatchInterval is the pause between two readings of a server.
 const WatchInterval = 2 * time.Second
 
-// watchedSteps is five minutes of readings.
-const watchedSteps = 150
+const (
+	// watchedSteps is five minutes of readings.
+	watchedSteps = 150
+	// leastSteps is the minute that a chart spans from the start, so that the first readings are not stretched over all of it.
+	leastSteps = 30
+	// listEvery is half a minute of readings. Listing the scripts costs the server far more than reading its counters.
+	listEvery = 15
+)
 
 // Watch is the recent history of a running server.
 type Watch struct {
 	Status        *live.Status // the last reading that succeeded, if any did
 	Lost          error        // why the last try failed, if it did
-	Findings      []rules.Finding
 	OPcache, APCu Course
 
-	times []time.Time
+	// These come from the last reading with lists. That is renewed at once when the verdict changes.
+	Listed   *live.Status
+	Advice   *Advice
+	Findings []rules.Finding
+
+	state     verdict.State // by the counters alone
+	sinceList int
 }
 
 // Next reads the server once more, and compares it with the files as they are saved.
 func (w Watch) Next(ctx context.Context, d *Draft) Watch {
-	o := d.origin
-	reading, err := o.Server.Read(ctx)
-	next := Watch{Status: w.Status, Lost: err, times: append(recent(w.times), time.Now())}
+	next := w
+	reading, err := live.WithoutLists(d.origin.Server).Read(ctx)
 	if err == nil {
-		var files *directives.Config
-		if len(o.Ini) > 0 {
-			files = d.saved().Installation.Config
-		}
-		next.Status, next.Findings = reading, status.Findings(reading, status.Options{Given: o.Request.Inputs.Target, Files: files, Levels: o.Project.Levels})
+		next.Status = reading
+		err = next.judge(ctx, d)
 	}
-	span := time.Since(next.times[0]).Round(time.Second)
+	next.Lost = err
 	before, now := w.counters(), next.counters()
-	next.OPcache, next.APCu = w.OPcache.extended(span, before[0], now[0]), w.APCu.extended(span, before[1], now[1])
+	if before[0] != nil && now[0] != nil && w.sinceList == 0 && now[0].misses > before[0].misses {
+		before[0].misses++ // listing the scripts counted as a miss, which on an idle server would show as a hit ratio of 0
+	}
+	next.OPcache, next.APCu = w.OPcache.extended(before[0], now[0]), w.APCu.extended(before[1], now[1])
 	return next
+}
+
+func (w *Watch) judge(ctx context.Context, d *Draft) error {
+	o := d.origin
+	quick, err := verdict.Judge(ctx, verdict.Input{Reading: w.Status, Target: o.Request.Inputs.Target})
+	w.sinceList++
+	if err != nil || w.Advice != nil && quick.State == w.state && w.sinceList < listEvery {
+		return err
+	}
+	listed, err := o.Server.Read(ctx)
+	if err != nil {
+		listed = w.Status // a long list may take too long, and the counters alone give a verdict
+	}
+	advice, err := Advise(ctx, d.saved(), listed, nil, nil)
+	if err != nil {
+		return err
+	}
+	w.Listed, w.Advice, w.state, w.sinceList = listed, advice, quick.State, 0
+	w.Findings = status.Findings(listed, status.Options{Given: o.Request.Inputs.Target, Files: d.saved().files(), Levels: o.Project.Levels, Verdict: &advice.Result})
+	return nil
 }
 
 type counters struct{ memory, used, hits, misses int64 }
@@ -62,22 +91,28 @@ func (w Watch) counters() (both [2]*counters) {
 	return both
 }
 
-func (c Course) extended(span time.Duration, before, now *counters) Course {
-	c.Span, c.Used, c.HitRatio = span, recent(c.Used), recent(c.HitRatio)
-	if now == nil {
-		c.Used, c.HitRatio = append(c.Used, math.NaN()), append(c.HitRatio, math.NaN())
-		return c
+// extended adds a step that ends now. Either reading may be missing.
+func (c Course) extended(before, now *counters) Course {
+	var step Activity
+	if now != nil {
+		c.MemoryBytes, step.UsedBytes = now.memory, now.used
 	}
-	if before == nil {
-		before = now
+	// Counters that fall were zeroed within the step.
+	if now != nil && before != nil && now.hits >= before.hits && now.misses >= before.misses {
+		step.Hits, step.Misses = now.hits-before.hits, now.misses-before.misses
 	}
-	c.MemoryBytes = now.memory
-	c.add(now.used, now.hits-before.hits, now.misses-before.misses)
+	if c.Steps == nil {
+		c.Steps = make([]Activity, leastSteps)
+	}
+	oldest := 0
+	if len(c.Steps) >= watchedSteps || c.Steps[0] == (Activity{}) {
+		oldest = 1
+	}
+	c.Steps = append(slices.Clone(c.Steps[oldest:]), step)
+	c.To = time.Now().Unix()
+	c.From = c.To - int64(len(c.Steps))*int64(WatchInterval/time.Second)
 	return c
 }
-
-// recent copies the steps that stay when one is added.
-func recent[T any](steps []T) []T { return slices.Clone(steps[max(len(steps)-watchedSteps+1, 0):]) }
 
 // Gauge is how much of something limited is in use.
 type Gauge struct {

@@ -3,6 +3,7 @@ package workbench
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/yourls"
@@ -11,6 +12,33 @@ import (
 )
 
 const firstColumnNote = "The first column has the settings as they are staged; the others are for comparison."
+
+// View is a forecast of one of the caches next to the shared memory.
+type View struct {
+	Name   string
+	Report func(*Traffic, context.Context, *Draft) (page.Neighbour, error)
+}
+
+// Views lists those that suit a draft's target.
+func (t *Traffic) Views(d *Draft) (views []View) {
+	target := d.Values.Target()
+	hasPages := len(t.session.Workload().Routes) > 0
+	usesQueryCache := slices.ContainsFunc(d.Settings, func(s Setting) bool { return s.Place != "" && strings.HasPrefix(s.Name, "mysqlnd_qc.") })
+	for _, offer := range []struct {
+		suits bool
+		View
+	}{
+		{hasPages && target.SAPI != directives.CGI, View{"Realpath", (*Traffic).Realpath}},
+		{usesQueryCache, View{"Stampede", (*Traffic).Stampede}},
+		{len(d.defines) > 0 || target.App == "yourls", View{"Write buffer", (*Traffic).WriteBuffer}},
+		{hasPages && target.SAPI == directives.CGI, View{"Plain CGI", (*Traffic).CGI}},
+	} {
+		if offer.suits {
+			views = append(views, offer.View)
+		}
+	}
+	return views
+}
 
 // Realpath compares a draft's realpath cache with a small one, and with a long lifetime.
 func (t *Traffic) Realpath(ctx context.Context, d *Draft) (report page.Neighbour, err error) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/advise/verdict"
 )
 
 // Setting is one of the target's directives, as a draft has it.
@@ -20,12 +21,7 @@ type Setting struct {
 }
 
 // view is what the draft's Values come from.
-func (d *Draft) view() *directives.View {
-	if pools := d.Installation.Pools(); len(pools) == 1 {
-		return pools[0]
-	}
-	return d.Installation.Global
-}
+func (d *Draft) view() *directives.View { return verdict.ViewOf(d.Installation.Config) }
 
 // settings lists first the directives that the saved files set, so that the order holds while changes are staged.
 func (d *Draft) settings() []Setting {
@@ -34,7 +30,8 @@ func (d *Draft) settings() []Setting {
 	for _, directive := range directives.For(d.Values.Target()) {
 		s := d.describe(directive)
 		before := saved.describe(directive)
-		if s.Staged = s.Written != before.Written || (s.Place == "") != (before.Place == ""); before.Place != "" {
+		s.Staged = s.Written != before.Written || (s.Place == "") != (before.Place == "")
+		if before.Place != "" {
 			set = append(set, s)
 		} else {
 			rest = append(rest, s)

@@ -8,6 +8,7 @@ import (
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/advise/forecast"
 	"github.com/apctune/apctune/internal/advise/lint"
+	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/rules"
 )
@@ -42,8 +43,12 @@ func (d *Draft) Toggle(name string) (*Draft, error) {
 
 // Fix stages a finding's fix. The finding may be an earlier draft's.
 func (d *Draft) Fix(f rules.Finding) (*Draft, error) {
+	label := fmt.Sprintf("Fix %s:%d: %s=%s", f.File, f.Line, f.Directive, f.Fix.Value)
+	if f.Fix.Delete {
+		label = fmt.Sprintf("Delete %s:%d, which sets %s", f.File, f.Line, f.Directive)
+	}
 	next, err := d.with(Step{
-		Label: fmt.Sprintf("Fix %s:%d: %s=%s", f.File, f.Line, f.Directive, f.Fix.Value),
+		Label: label,
 		plan: func(d *Draft) (*edit.Plan, error) {
 			return lint.Fixes(slices.DeleteFunc(slices.Clone(d.Findings), func(other rules.Finding) bool {
 				return other.Rule != f.Rule || other.File != f.File || other.Source != f.Source
@@ -64,7 +69,8 @@ func (d *Draft) Resize(name string, direction int) (*Draft, error) {
 		return nil, fmt.Errorf("%s goes no further that way: type a value in Settings", name)
 	}
 	if d.step.resizes == name {
-		if d = d.previous; d.Values.Reading(name).Raw == value {
+		d = d.previous
+		if d.Values.Reading(name).Raw == value {
 			return d, nil
 		}
 	}
@@ -97,8 +103,8 @@ func nextSize(values directives.Values, name string, direction int) (value strin
 	return "", false
 }
 
-// Advise stages what a tuning recommends.
-func (d *Draft) Advise(t forecast.Tuning) (*Draft, error) {
+// Take stages what a tuning recommends. Advice on a running server does not undo a larger size that is staged.
+func (d *Draft) Take(t forecast.Tuning) (*Draft, error) {
 	if t.Recommended.Refusal != "" {
 		return nil, errors.New(t.Recommended.Refusal)
 	}
@@ -108,10 +114,26 @@ func (d *Draft) Advise(t forecast.Tuning) (*Draft, error) {
 	var settings []edit.Setting
 	var reasons []string
 	for _, change := range t.Changes {
+		if d.exceeds(change) {
+			continue
+		}
 		settings = append(settings, edit.Setting{Name: change.Name, Value: change.To})
 		reasons = append(reasons, fmt.Sprintf("%s=%s: %s.", change.Name, change.To, change.Reason))
+	}
+	if len(settings) == 0 {
+		return d, nil
 	}
 	step := setting("Take the advice of tune", settings...)
 	step.Reasons = slices.Concat(t.Cures, reasons, t.Remarks)
 	return d.with(step)
+}
+
+// exceeds reports whether the draft already goes further than a change that raises a number.
+func (d *Draft) exceeds(change verdict.Change) bool {
+	directive, known := directives.Lookup(change.Name, d.Values.Target())
+	if !known {
+		return false
+	}
+	number := func(text string) int64 { return directive.Read(text, d.Values.Target()).Int }
+	return number(change.From) < number(change.To) && number(change.To) < d.Values.Int(change.Name)
 }

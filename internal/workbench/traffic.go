@@ -7,13 +7,11 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/advise/forecast"
-	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate/tune"
-	"github.com/apctune/apctune/simulate/workload"
 )
 
 // Traffic is a workload, read once for all drafts.
@@ -68,8 +66,6 @@ type Candidate struct {
 	forecast.Outcome
 	Size    string
 	Figures render.Figures
-
-	sizes workload.Sizes
 }
 
 // Forecast compares a draft with the saved files, and with the sizes next to its own.
@@ -95,7 +91,7 @@ func (t *Traffic) Forecast(ctx context.Context, d *Draft, progress func(done, to
 	f := Forecast{Cache: s.Cache(), Chosen: chosen}
 	size, _ := directives.Lookup(t.SizeSetting(), s.Target)
 	for i, outcome := range simulation.Candidates {
-		f.Candidates = append(f.Candidates, Candidate{outcome, size.Describe(named[i].Values.Reading(size.Name)), page.OutcomeFigures(simulation.Basis, outcome), t.Summary.Sizes})
+		f.Candidates = append(f.Candidates, Candidate{outcome, size.Describe(named[i].Values.Reading(size.Name)), page.OutcomeFigures(simulation.Basis, outcome)})
 	}
 	f.Course = courseOf(f.Draft().Result)
 	f.Notes = slices.Concat(f.Draft().Notes, s.Notes, t.Summary.Notes)
@@ -118,7 +114,10 @@ func (t *Traffic) candidates(s *forecast.Session, d *Draft) (named []forecast.Na
 		}
 	}
 	name := "saved"
-	if !d.origin.HasFiles() {
+	switch {
+	case d.origin.learnt.running != "":
+		name = "running"
+	case !d.origin.HasFiles():
 		name = "default"
 	}
 	if d.Staged() {
@@ -152,15 +151,4 @@ func (t *Traffic) Curve(ctx context.Context, d *Draft) ([]tune.Point, error) {
 		return nil, err
 	}
 	return tune.Curve(ctx, s.Simulator, s.Current)
-}
-
-// Tune searches from a draft's settings.
-func (t *Traffic) Tune(ctx context.Context, d *Draft, progress func(done, total int64)) (forecast.Tuning, error) {
-	s, err := t.on(d)
-	if err != nil {
-		return forecast.Tuning{}, err
-	}
-	ctx, finish := s.Track(ctx, forecast.TuningReplays, progress)
-	defer finish()
-	return s.Tune(ctx, d.Values, verdict.Options{})
 }

@@ -32,7 +32,26 @@ const blankINI = "[PHP]\n"
 type Inputs struct {
 	forecast.Request
 	Project project.Project
-	Server  live.Source
+	Server  live.Source // with lists
+
+	// These are set for a server that was found on this machine. Its files are only read: `apctune check --apply` changes them.
+	Name   string
+	Files  *directives.Config
+	Others []Inputs // the other servers that were found
+}
+
+// NextServer gives the inputs of the next server that was found.
+func (in Inputs) NextServer() Inputs {
+	next, this := in.Others[0], in
+	this.Others = nil
+	next.Others = append(slices.Clone(in.Others[1:]), this)
+	return next
+}
+
+// Polls is false for a pasted reading, which never changes.
+func (in Inputs) Polls() bool {
+	_, pasted := in.Server.(*live.Pasted)
+	return in.Server != nil && !pasted
 }
 
 // HasFiles reports whether there is a configuration, be it the demo's.
@@ -87,7 +106,8 @@ func (o origin) find(overlay map[string]string) (*discover.Result, error) {
 		files = map[string]string{runningFile: blankINI + o.learnt.running}
 	}
 	if o.Demo {
-		if files["php.ini"] = demoINI; !o.target().APC.IsZero() {
+		files["php.ini"] = demoINI
+		if !o.target().APC.IsZero() {
 			files["php.ini"] = legacyDemoINI
 		}
 	}

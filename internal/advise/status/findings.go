@@ -39,6 +39,7 @@ func Findings(reading *live.Status, options Options) []rules.Finding {
 		findings[i].Severity = cmp.Or(options.Levels[f.Rule], f.Severity)
 	}
 	findings = slices.DeleteFunc(findings, func(f rules.Finding) bool { return f.Severity == rules.Off })
+	findings = WithoutGuesses(findings)
 	slices.SortStableFunc(findings, WorstFirst)
 	return findings
 }
@@ -50,6 +51,18 @@ func advised(reading *live.Status, options Options) map[string]string {
 	// A reading alone replays nothing, and has no options that could be wrong.
 	result, _ := verdict.Judge(context.Background(), verdict.Input{Reading: reading, Config: options.Files, Target: options.Given})
 	return result.Advised()
+}
+
+// sizeGuesses are the rules that doubt a size from the settings alone.
+var sizeGuesses = []string{"opcache-little-room", "opcache-few-keys", "opcache-interned-small", "realpath-cache-small"}
+
+// WithoutGuesses drops a doubt about a size where the figures already say more, and may advise another value.
+func WithoutGuesses(findings []rules.Finding) []rules.Finding {
+	measured := map[string]bool{}
+	for _, f := range findings {
+		measured[f.Directive] = measured[f.Directive] || urgency(f) > 0 && f.Rule != differsRule && f.Fails(rules.Warning)
+	}
+	return slices.DeleteFunc(findings, func(f rules.Finding) bool { return measured[f.Directive] && slices.Contains(sizeGuesses, f.Rule) })
 }
 
 // WorstFirst orders findings by severity. Within one, what a server is suffering now comes before what might happen.

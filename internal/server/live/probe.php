@@ -187,6 +187,28 @@ function report(bool $list, string $salt): array
     return $report;
 }
 
+/** Before PHP 8 the json extension is optional. */
+function encode($value): string
+{
+    if (function_exists('json_encode')) {
+        return json_encode($value, JSON_PARTIAL_OUTPUT_ON_ERROR | JSON_UNESCAPED_SLASHES | (PHP_VERSION_ID >= 70200 ? JSON_INVALID_UTF8_SUBSTITUTE : 0));
+    }
+    if (is_string($value)) {
+        return '"' . preg_replace_callback('/[\x00-\x1f"\\\\]/', function (array $match): string {
+            return sprintf('\u%04x', ord($match[0]));
+        }, $value) . '"';
+    }
+    if (!is_array($value) && !is_object($value)) {
+        return is_float($value) && !is_finite($value) ? '0' : strtolower(var_export($value, true));
+    }
+    $isList = is_array($value) && $value === array_values($value);
+    $members = [];
+    foreach ($value as $key => $member) {
+        $members[] = ($isList ? '' : encode((string) $key) . ':') . encode($member);
+    }
+    return $isList ? '[' . implode(',', $members) . ']' : '{' . implode(',', $members) . '}';
+}
+
 // Refusals show in the report; they should not reach the site's error log at every poll.
 set_error_handler(function (): bool {
     return true;
@@ -200,5 +222,4 @@ if (!headers_sent()) {
 if ($list && function_exists('ini_set')) {
     ini_set('memory_limit', '1G'); // for this request only
 }
-$flags = JSON_PARTIAL_OUTPUT_ON_ERROR | JSON_UNESCAPED_SLASHES | (PHP_VERSION_ID >= 70200 ? JSON_INVALID_UTF8_SUBSTITUTE : 0);
-echo "\napctune-probe:", json_encode(report($list, $salt), $flags), "\n";
+echo "\napctune-probe:", encode(report($list, $salt)), "\n";

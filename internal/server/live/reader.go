@@ -54,6 +54,16 @@ func (r *Reader) Read(ctx context.Context) (*Status, error) {
 	return newStatus(r.Client.Address.String(), report)
 }
 
+func (r *Reader) withoutLists() Source { return r.brief() }
+
+// brief keeps the probe's name, so that polling does not make a worker remember ever more folders.
+func (r *Reader) brief() *Reader {
+	r.chooseNames()
+	brief := &Reader{Client: r.Client, Probe: r.Probe, Root: r.Root, Folders: r.Folders}
+	brief.once.Do(func() { brief.name, brief.salt = r.name, r.salt })
+	return brief
+}
+
 func (r *Reader) chooseNames() {
 	r.once.Do(func() { r.name, r.salt = rand.Text()+".php", rand.Text() })
 }

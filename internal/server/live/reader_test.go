@@ -244,3 +244,14 @@ func FuzzReport(f *testing.F) {
 		_, _ = status.Workload()
 	})
 }
+
+func TestTheProbeNeedsNoJSONExtension(t *testing.T) {
+	t.Parallel()
+	server := start(t, bothCaches+"disable_functions=json_encode", "")
+	fpmtest.Run(t, server, `<?php apcu_store("a\"b\\c\n", 1);`)
+	reader := readerOf(server)
+	reader.Lists, reader.ShowKeys = true, true
+	if status := read(t, reader); len(status.OPcache.Scripts) != 1 || status.APCu.List[0].Key != "a\"b\\c\n" {
+		t.Errorf("%+v\n%+v", status.OPcache, status.APCu)
+	}
+}

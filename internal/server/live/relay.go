@@ -63,6 +63,8 @@ func (r *Relay) Read(ctx context.Context) (*Status, error) {
 	return newStatus(pool.Client.Address.String(), report)
 }
 
+func (r *Relay) withoutLists() Source { return &Relay{r.Command, r.Pool.brief()} }
+
 func (r *Relay) timeout() time.Duration { return cmp.Or(r.Pool.Client.Timeout, fastcgi.DefaultTimeout) }
 
 // script is the client followed by its call. Go encodes the requests, so the client only carries bytes.

@@ -7,3 +7,11 @@ import "context"
 type Source interface {
 	Read(ctx context.Context) (*Status, error)
 }
+
+// WithoutLists gives a source that reads only the counters, which costs the server less.
+func WithoutLists(source Source) Source {
+	if lister, can := source.(interface{ withoutLists() Source }); can {
+		return lister.withoutLists()
+	}
+	return source
+}

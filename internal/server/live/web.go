@@ -51,6 +51,8 @@ func (w *Web) Read(ctx context.Context) (*Status, error) {
 	return status, err
 }
 
+func (w *Web) withoutLists() Source { return &Web{URL: w.URL, Secret: w.Secret, Timeout: w.Timeout} }
+
 func isLoopback(host string) bool { return host == "localhost" || net.ParseIP(host).IsLoopback() }
 
 func (w *Web) request(ctx context.Context) (*http.Request, error) {
