@@ -145,9 +145,9 @@ func drawEvents(c workbench.Course, width int) (row line, legend string) {
 }
 
 func drawTimeAxis(c workbench.Course, width int) []line {
-	const roomForLabel = 14
+	most := min(width/8, 8)
 	axis, labels := slices.Repeat([]rune{'─'}, width), ""
-	for _, tick := range render.TimeTicks(c.From, c.To, width/roomForLabel) {
+	for _, tick := range render.TimeTicks(c.From, c.To, most) {
 		x := columnAt(c, tick.Time, width)
 		axis[x] = '┬'
 		start := min(axisWidth+x-len(tick.Label)/2, axisWidth+width-len(tick.Label))

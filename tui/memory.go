@@ -90,6 +90,9 @@ func (s *memoryScreen) draw(width, height int) []line {
 		top = s.caption(s.model, "", len(entries), folder.Scripts, width)
 	}
 	barWidth := max(min((width-memoryColumns-34)/2, 40), 0)
+	if barWidth < 8 {
+		barWidth = 0
+	}
 	nameWidth := max(width-2-memoryColumns-barWidth, 12)
 	rows := s.rows(len(entries), height-4, func(i int, chosen bool) line { return s.row(entries[i], folder, chosen, nameWidth, barWidth) })
 	chosen := paint(muted, "No script's path holds these words.")
@@ -124,7 +127,7 @@ func (s *memoryScreen) row(entry, folder *workbench.Entry, chosen bool, nameWidt
 	share := float64(entry.Bytes) / float64(max(folder.Bytes, 1))
 	row := paint(emphasis(chosen), remarked(name, entry.Kind)).fitEnd(nameWidth) + plain(words.Bytes(entry.Bytes)).right(10) +
 		plain(words.Count(entry.Scripts)).right(9) + plain(words.Count(entry.Hits)).right(12) + plain(words.Percent(share)).right(8)
-	if barWidth > 2 {
+	if barWidth > 0 {
 		row += " " + gauge(style, share, barWidth-1)
 	}
 	return row

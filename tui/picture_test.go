@@ -16,7 +16,7 @@ import (
 var update = flag.Bool("update", false, "draw docs/dashboard.svg anew")
 
 func TestPicture(t *testing.T) {
-	const path, width, height = "../docs/dashboard.svg", 110, 36
+	const path, width, height = "../docs/dashboard.svg", 120, 42
 	useColours(t, termenv.ANSI256)
 	picture := svgOf(drive(t, demo).resize(width, height).settle().model.View(), width, height)
 	if *update {

@@ -56,7 +56,7 @@ func sessionFor(ctx context.Context, d *Draft, reading *live.Status, t *Traffic)
 	}
 	s.Config = d.files()
 	if reading != nil {
-		s.Reading, s.Current = reading, s.Candidate(verdict.RunningValues(reading, given))
+		s.Reading, s.Sites, s.Current = reading, d.origin.Sites, s.Candidate(verdict.RunningValues(reading, given))
 	}
 	return s, nil
 }
