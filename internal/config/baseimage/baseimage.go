@@ -205,6 +205,10 @@ func (i *Image) application(short, tag string) {
 	i.SAPI = cmp.Or(i.SAPI, directives.Apache)
 	if short != "nextcloud" {
 		i.onOfficial(tag, "opcache")
+		if seconds, ok := map[string]string{"wordpress": "2", "drupal": "60"}[short]; ok {
+			i.Files[OfficialINIDir+"/conf.d/opcache-recommended.ini"] = "opcache.memory_consumption=128\nopcache.interned_strings_buffer=8\n" +
+				"opcache.max_accelerated_files=4000\nopcache.revalidate_freq=" + seconds + "\n"
+		}
 		return
 	}
 	i.onOfficial(tag, "opcache", "apcu", "igbinary")

@@ -70,7 +70,7 @@ var (
 		File: OfficialINIDir + "/conf.d/opcache-recommended.ini",
 		named: append(opcacheVariables("memory_consumption=128"), // the others have no variable
 			variable{"", "opcache.interned_strings_buffer", "32"}, variable{"", "opcache.revalidate_freq", "60"},
-			variable{"", "opcache.jit", "1255"}, variable{"", "opcache.jit_buffer_size", "8M"}),
+			variable{"", "opcache.max_accelerated_files", "10000"}, variable{"", "opcache.jit", "1255"}, variable{"", "opcache.jit_buffer_size", "8M"}),
 	}
 )
 
@@ -137,6 +137,13 @@ func (v *Variables) Render(env map[string]source.Text) (lines source.Text, used 
 			out.Add(source.Setting(source.StandIn(one.directive, value.Place()), value))
 			used = append(used, one.name)
 		}
+	}
+	// Whoever tunes a cache that the image keeps off should hear of it, though the switch may be set at deployment.
+	isOffSwitch := func(one variable) bool {
+		return one.directive == "opcache.enable" && one.preset == "0" && env[one.name].Len() == 0
+	}
+	if len(used) > 0 && slices.ContainsFunc(all, isOffSwitch) {
+		out.Add(source.StandIn("opcache.enable=0\n", env[used[0]].Place()).Conditional())
 	}
 	return out.Text(), used
 }

@@ -75,7 +75,7 @@ var templateLine = source.Pattern(`(?m)^\s*(\{[{%#]|<%)`)
 
 // isTemplate reports whether a file is rendered before it is used, so that its syntax need not be right as it stands.
 func isTemplate(file *source.File) bool {
-	return templates.IsTemplate(file.Path) || templateLine().MatchString(file.Content)
+	return templates.IsTemplate(file.Path) || templates.HasTags(file.Content) && templateLine().MatchString(file.Content)
 }
 
 // textOf gives a Dockerfile or script as Docker or the shell would get it.

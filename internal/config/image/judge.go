@@ -32,7 +32,7 @@ func (r *reader) judgeContainer(s *system, who subject) {
 	if s.worker != "" && s.fpmPackage == "" {
 		who.clues.Infer("sapi", string(directives.Worker), s.worker)
 	}
-	who.clues = slices.Concat(who.clues, s.clues, s.base.Clues("FROM "+who.image))
+	who.clues = slices.Concat(who.clues, s.clues, s.base.Clues("the image "+who.image))
 	if r.judge(s, who, main) || source.MentionsCache([]byte(who.file.Content)) {
 		r.report(s.Log, who.file.Place(0, 0))
 	}

@@ -42,7 +42,9 @@ func (s *system) extensionsOf(in *installation) (extensions []directives.Extensi
 		case step.State == directives.ExtensionCompiled:
 			extensions = append(extensions, step)
 		case !isLoaded && isCovered && now.By.File != nil && !now.Partial && !hasUnknownLine(now.Content()) && !strings.Contains(now.Content().String(), "extension"):
-			step.State, step.Place, step.Conditional = directives.ExtensionUnloaded, now.By.ForRules(), step.Conditional || now.Content().InDoubt()
+			step.State, step.Place = directives.ExtensionUnloaded, now.By.ForRules()
+			// An image that writes its ini files as it starts may load the extension from another one.
+			step.Conditional = step.Conditional || now.Content().InDoubt() || s.base.Variables != nil
 			extensions = append(extensions, step)
 		}
 	}

@@ -18,6 +18,7 @@ func (s *system) installPackages(c *shell.Call) {
 		return
 	}
 	s.notePackages(c, operands)
+	before := len(s.layouts) + len(s.extensions)
 	for _, operand := range operands {
 		var installed baseimage.Package
 		switch name := operand.String(); {
@@ -31,6 +32,9 @@ func (s *system) installPackages(c *shell.Call) {
 			installed.PHP = baseimage.OtherPackagePHP(name)
 		}
 		s.install(installed, operand, c.InDoubt())
+	}
+	if len(s.layouts)+len(s.extensions) == before {
+		return
 	}
 	// Debian links each module into the conf.d of every SAPI, whichever of them is installed first.
 	for _, e := range s.extensions {

@@ -25,7 +25,7 @@ func (r *reader) readDockerfile(file *source.File) {
 			}
 			r.judgeContainer(s.fork(), subject{name: name, file: file, clues: s.stageClues(), image: s.image})
 		case len(s.children) == 0: // a stage that is built on passes what it wrote to its children
-			r.keepLeftovers(s.system, subject{name: file.Path, file: file, image: s.image, clues: slices.Concat(s.clues, s.base.Clues("FROM "+s.image))})
+			r.keepLeftovers(s.system, subject{name: file.Path, file: file, image: s.image, clues: slices.Concat(s.clues, s.base.Clues("the image "+s.image))})
 		}
 	}
 }

@@ -36,7 +36,17 @@ type shell struct {
 type function struct {
 	body   *syntax.Stmt
 	script source.Text
-	called bool
+	calls  int
+	// aboutPHP is set if its body names PHP, an ini file or a cache.
+	aboutPHP bool
+}
+
+// maxOtherCalls bounds the calls of a function that has nothing to do with PHP.
+const maxOtherCalls = 20
+
+func isAboutPHP(text source.Text) bool {
+	lower := strings.ToLower(text.String())
+	return strings.Contains(lower, "php") || strings.Contains(lower, ".ini") || source.MentionsCache([]byte(lower))
 }
 
 var doubleParenthesis = regexp.MustCompile(`(^|[^$(])\(\(`)
@@ -100,7 +110,7 @@ func (sh *shell) runUncalled() {
 	for _, name := range slices.Sorted(maps.Keys(sh.functions)) {
 		f := sh.functions[name]
 		sh.script = f.script
-		if !f.called && source.MentionsCache([]byte(sh.spelling(f.body).String())) {
+		if f.calls == 0 && source.MentionsCache([]byte(sh.spelling(f.body).String())) {
 			sh.flow, sh.mayFlow = goOn, goOn
 			sh.aside(func() Status { return sh.callFunction(name, nil) })
 		}
@@ -124,7 +134,11 @@ func (sh *shell) callFunction(name string, args []source.Text) Status {
 	}
 	defer leave()
 	f := sh.functions[name]
-	f.called = true
+	f.calls++
+	// Large installers spend most of their time in helpers that log and check. Those are followed only at first.
+	if f.calls > maxOtherCalls && !f.aboutPHP && !slices.ContainsFunc(args, isAboutPHP) {
+		return unmodelled(&Call{Name: name, Word: source.Literal(name), sh: sh})
+	}
 	outerArgs, outerScript, outerHidden := sh.args, sh.script, sh.hidden
 	sh.args, sh.script, sh.hidden = args, f.script, map[string]*variable{}
 	status := sh.statement(f.body, false)

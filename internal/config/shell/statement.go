@@ -107,7 +107,7 @@ func (sh *shell) command(command syntax.Command, mustSucceed bool) Status {
 		return sh.declare(c)
 	case *syntax.FuncDecl:
 		if c.Name != nil {
-			sh.functions[c.Name.Value] = &function{body: c.Body, script: sh.script}
+			sh.functions[c.Name.Value] = &function{body: c.Body, script: sh.script, aboutPHP: isAboutPHP(sh.spelling(c.Body))}
 		}
 		return Success
 	case *syntax.TimeClause:

@@ -31,6 +31,9 @@ func wrapper(c *Call) Status {
 	}
 	status := sh.subshell(func() Status {
 		args = sh.skipOptions(args, how.withValue)
+		if len(args) == 0 && c.Name == "env" { // it prints the environment
+			return unmodelled(c)
+		}
 		return sh.program(args[min(how.operands, len(args)):])
 	}).status
 	if c.Name == "exec" && len(args) > 0 {

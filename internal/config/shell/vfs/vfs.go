@@ -94,7 +94,10 @@ func (f *FS) Resolve(name string) string {
 	for links := 0; rest != ""; {
 		var part string
 		part, rest, _ = strings.Cut(rest, "/")
-		next := path.Join(done, part)
+		next := strings.TrimSuffix(done, "/") + "/" + part
+		if part == "" || part[0] == '.' {
+			next = path.Clean(next)
+		}
 		e := f.Lstat(next)
 		if e.Kind != Link || links == maxLinks {
 			done = next
@@ -119,8 +122,12 @@ func (f *FS) Own(name string) Entry { return f.Lstat(f.resolveFolder(name)) }
 
 // Stat gives the entry that a path leads to.
 func (f *FS) Stat(name string) Entry {
+	own := f.Own(name)
+	if own.Kind != Link {
+		return own
+	}
 	e := f.Lstat(f.Resolve(name))
-	e.Maybe = e.Maybe || f.Own(name).Maybe
+	e.Maybe = e.Maybe || own.Maybe
 	return e
 }
 
