@@ -1,13 +1,10 @@
 package estimate
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
-	"sync/atomic"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate/accesslog"
@@ -16,31 +13,14 @@ import (
 
 // profiles is the basis of an estimate when there is only a log.
 type profiles struct {
-	target  directives.Target
-	markers map[string]int // to an index into profileTable
-	votes   []atomic.Int64
+	target directives.Target
+	votes  *votes
 }
 
-func newProfiles(target directives.Target) *profiles {
-	p := &profiles{target: target, markers: map[string]int{}, votes: make([]atomic.Int64, len(profileTable))}
-	for i, profile := range profileTable {
-		for marker := range strings.FieldsSeq(profile.markers) {
-			p.markers[marker] = i
-		}
-	}
-	return p
-}
+func newProfiles(target directives.Target) *profiles { return &profiles{target, newVotes()} }
 
-// admits counts markers, but not in failed requests: scanners ask every site for /wp-login.php.
 func (p *profiles) admits(e *accesslog.Entry) bool {
-	if e.Status < firstRedirect || e.Status == notModified {
-		for segment := range bytes.SplitSeq(e.Path[1:], []byte("/")) {
-			if profile, ok := p.markers[string(segment)]; ok {
-				p.votes[profile].Add(1)
-				break
-			}
-		}
-	}
+	p.votes.add(e)
 	return e.Status != notFound || len(e.Query) > 0 || accesslog.ScriptEnd(e.Path) != len(e.Path)
 }
 
@@ -54,16 +34,11 @@ func (p *profiles) choose(kinds []Kind) (chosen profile, why string) {
 		}
 		return profileTable[0], fmt.Sprintf("a generic profile, as there is none for %q", p.target.App)
 	}
-	best, requests := 0, 0
-	for i := range p.votes {
-		if p.votes[i].Load() > p.votes[best].Load() {
-			best = i
-		}
-	}
+	best, requests := p.votes.leader(), 0
 	for _, kind := range kinds {
 		requests += kind.Requests
 	}
-	if best == 0 || p.votes[best].Load()*100 < int64(requests) {
+	if best == 0 || p.votes.total(best)*100 < int64(requests) {
 		return profileTable[0], "a generic profile, as the URLs do not give the application away (see --app)"
 	}
 	return profileTable[best], "the profile of " + profileTable[best].name + ", recognised from the URLs"
@@ -78,7 +53,7 @@ func (p *profiles) plan(_ context.Context, kinds []Kind) (*plan, error) {
 	result := &plan{sizes: workload.Assumed, files: chosen.files(p.target), notes: []string{fmt.Sprintf(
 		"This is a rough guide. A log names no files, so they come from %s; it was %s. "+
 			"Add --docroot for an estimate from your code, or measure with apctune record.", why, origin)}}
-	ids := make([]uint32, chosen.typical)
+	ids := make([]uint32, chosen.most)
 	for i := range ids {
 		ids[i] = uint32(i)
 	}
@@ -87,7 +62,9 @@ func (p *profiles) plan(_ context.Context, kinds []Kind) (*plan, error) {
 		result.low[i].Files = ids[:chosen.perRequest]
 	}
 	result.likely = slices.Clone(result.low)
-	deal(result.likely, ids[chosen.perRequest:])
+	deal(result.likely, ids[chosen.perRequest:chosen.typical])
+	result.high = slices.Clone(result.likely)
+	deal(result.high, ids[chosen.typical:])
 	return result, nil
 }
 

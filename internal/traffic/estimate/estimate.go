@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/traffic/estimate/reach"
 	"github.com/apctune/apctune/simulate/accesslog"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -35,13 +36,32 @@ type basis interface {
 	plan(ctx context.Context, kinds []Kind) (*plan, error)
 }
 
-// Open reads the source under docroot. With no docroot, the estimate rests on a profile.
+// Opener opens applications, and scans a file only once however many of them have a copy. The zero value is ready.
+type Opener struct{ outlines reach.Outlines }
+
+// Open opens a single application.
 func Open(ctx context.Context, docroot string, target directives.Target) (*App, error) {
+	return new(Opener).Open(ctx, docroot, target)
+}
+
+// Open reads the source under a document root or a project's root. With none, the estimate rests on a profile.
+func (o *Opener) Open(ctx context.Context, docroot string, target directives.Target) (*App, error) {
 	if docroot == "" {
 		return &App{target, newProfiles(target)}, nil
 	}
-	code, err := openSource(ctx, docroot, target)
-	return &App{target, code}, err
+	code, err := openSource(ctx, docroot, target, &o.outlines)
+	if err != nil {
+		return nil, err
+	}
+	return &App{target, code}, nil
+}
+
+// Docroot is the real path of the folder that the web server serves, or empty for a profile.
+func (a *App) Docroot() string {
+	if code, ok := a.basis.(*source); ok {
+		return code.tree.Docroot
+	}
+	return ""
 }
 
 // Workload gives the workload without its events, and the route of each kind.
@@ -62,7 +82,8 @@ func (a *App) Workload(ctx context.Context, kinds []Kind) (*workload.Workload, [
 func siteCount(kinds []Kind) int {
 	requests, total := map[string]int{}, 0
 	for _, kind := range kinds {
-		if total += kind.Requests; kind.Host != "" {
+		total += kind.Requests
+		if kind.Host != "" {
 			requests[strings.TrimPrefix(kind.Host, "www.")] += kind.Requests
 		}
 	}

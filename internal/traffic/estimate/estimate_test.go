@@ -9,33 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/testkit/sourcetree"
 	"github.com/apctune/apctune/simulate/accesslog"
 	"github.com/apctune/apctune/simulate/workload"
 )
-
-// unpack writes a txtar archive into a new folder. A file whose content starts with -> is a link.
-func unpack(t *testing.T, archive []byte) string {
-	t.Helper()
-	root, err := filepath.EvalSymlinks(t.TempDir())
-	for _, file := range txtar.Parse(archive).Files {
-		path := filepath.Join(root, file.Name)
-		if err == nil {
-			err = os.MkdirAll(filepath.Dir(path), 0o755)
-		}
-		if target, isLink := strings.CutPrefix(string(file.Data), "-> "); err == nil && isLink {
-			err = os.Symlink(strings.TrimSpace(target), path)
-		} else if err == nil {
-			err = os.WriteFile(path, file.Data, 0o644)
-		}
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return root
-}
 
 func unpackShop(t *testing.T) string {
 	t.Helper()
@@ -43,15 +21,24 @@ func unpackShop(t *testing.T) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return unpack(t, archive)
+	return sourcetree.Unpack(t, string(archive))
 }
 
 // estimate takes entries of the form "STATUS URL".
 func estimate(t *testing.T, docroot string, target directives.Target, entries ...string) *workload.Workload {
 	t.Helper()
-	app, err := Open(t.Context(), docroot, target)
+	w, err := tryEstimate(t, docroot, target, entries...)
 	if err != nil {
 		t.Fatal(err)
+	}
+	return w
+}
+
+func tryEstimate(t *testing.T, docroot string, target directives.Target, entries ...string) (*workload.Workload, error) {
+	t.Helper()
+	app, err := Open(t.Context(), docroot, target)
+	if err != nil {
+		return nil, err
 	}
 	var kinds []Kind
 	for _, text := range entries {
@@ -67,10 +54,7 @@ func estimate(t *testing.T, docroot string, target directives.Target, entries ..
 		}
 	}
 	w, _, err := app.Workload(t.Context(), kinds)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return w
+	return w, err
 }
 
 // loaded gives the files of all routes by path below root, and their size.
@@ -133,7 +117,7 @@ func TestEntryScripts(t *testing.T) {
 }
 
 func TestLinksAndLoops(t *testing.T) {
-	root := unpack(t, []byte(`
+	root := sourcetree.Unpack(t, `
 -- my sité/index.php --
 <?php require __DIR__ . '/lib/db.php';
 -- my sité/lib --
@@ -148,7 +132,7 @@ func TestLinksAndLoops(t *testing.T) {
 -> ../db
 -- other/index.php --
 <?php
-`))
+`)
 	w := estimate(t, filepath.Join(root, "my sité"), directives.Target{}, "200 /")
 	if files, _ := loaded(w, root); len(w.Files) != 2 || files["packages/db/db.php"].Path == "" {
 		t.Errorf("files: %+v", w.Files)
@@ -156,7 +140,7 @@ func TestLinksAndLoops(t *testing.T) {
 }
 
 func TestComputedIncludes(t *testing.T) {
-	root := unpack(t, []byte(`
+	root := sourcetree.Unpack(t, `
 -- srv/app/index.php --
 <?php
 require 'Lib/Core/start.php';
@@ -181,7 +165,7 @@ new Lib\Page();
 <?php namespace Lib; class Page {}
 -- usr/share/php/Other/Other.php --
 <?php
-`))
+`)
 	w := estimate(t, root+"/srv/app", directives.Target{}, "200 /index.php?route=shop/cart")
 	if files, _ := loaded(w, root); len(files) != 8 || len(w.Files) != 8 {
 		t.Errorf("of %d files, these load: %v", len(w.Files), slices.Sorted(maps.Keys(files)))
@@ -189,7 +173,7 @@ new Lib\Page();
 }
 
 func TestAPCSizes(t *testing.T) {
-	root := unpack(t, []byte("-- index.php --\n<?php"+strings.Repeat(" ", 994)+"\n"))
+	root := sourcetree.Unpack(t, "-- index.php --\n<?php"+strings.Repeat(" ", 994)+"\n")
 	for php, want := range map[string]int64{"5.3": 12696, "5.4": 9536} {
 		w := estimate(t, root, directives.Target{PHP: directives.MustParseVersion(php), APC: directives.MustParseVersion("3.1.13")}, "200 /")
 		if w.Header.Engine != workload.APC || w.Files[0].CachedBytes != want {
@@ -206,7 +190,10 @@ func TestProfileChoice(t *testing.T) {
 	}{
 		{"", []string{"200 /", "200 /wp-content/a.css"}, "profile of wordpress, recognised from the URLs; it was measured"},
 		{"", []string{"200 /", "404 /wp-login.php", "301 /wp-admin/"}, "a generic profile"},
-		{"drupal", []string{"200 /wp-login.php"}, "profile of drupal; it was judged from the size of such code, not measured"},
+		{"", []string{"200 /en/blog/", "200 /build/app.0240b2dc.css"}, "profile of symfony, recognised"},
+		{"", []string{"200 /login", "200 /build/assets/app-4ed993c7.css"}, "profile of laravel, recognised"},
+		{"", []string{"200 /en/recipes", "200 /sites/default/files/a.jpg"}, "profile of drupal, recognised"},
+		{"joomla", []string{"200 /wp-login.php"}, "profile of joomla; it was judged from the size of such code, not measured"},
 		{"mine", []string{"200 /"}, `there is none for "mine"`},
 	} {
 		w := estimate(t, "", directives.Target{App: c.app}, c.entries...)

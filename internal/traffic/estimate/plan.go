@@ -8,18 +8,18 @@ import (
 )
 
 // How far the total size of a known set of files may be from its estimate.
-const lowSizes, highSizes = 0.8, 1.25
+const lowSizes, highSizes = 0.85, 1.15
 
 // internedBase is what PHP 8.2 with Debian's usual extensions interns at start-up.
 const internedBase = 313_584
 
-// plan says which files each route loads, at the least and probably.
+// plan says which files each route loads, at the least, probably, and at the most.
 type plan struct {
-	sizes       workload.Sizes
-	files       []workload.File
-	low, likely []workload.Route
-	routeOfKind []uint32
-	notes       []string
+	sizes              workload.Sizes
+	files              []workload.File
+	low, likely, high  []workload.Route
+	routeOfKind        []uint32
+	notes, lowerBounds []string
 }
 
 func (p *plan) workload(target directives.Target) *workload.Workload {
@@ -34,27 +34,9 @@ func (p *plan) workload(target directives.Target) *workload.Workload {
 		return &workload.Workload{Header: header, Sizes: p.sizes, Files: scaled(p.files, scale), Routes: routes}
 	}
 	w := variant(p.likely, 1)
-	w.Low, w.High, w.Notes = variant(p.low, lowSizes), variant(p.everything(), highSizes), p.notes
+	w.Low, w.High = variant(p.low, lowSizes), variant(p.high, highSizes)
+	w.Notes, w.LowerBounds = p.notes, p.lowerBounds
 	return w
-}
-
-// everything adds the files that no route loads.
-func (p *plan) everything() []workload.Route {
-	loaded := make([]bool, len(p.files))
-	for _, route := range p.likely {
-		for _, file := range route.Files {
-			loaded[file] = true
-		}
-	}
-	var rest []uint32
-	for file := range p.files {
-		if !loaded[file] {
-			rest = append(rest, uint32(file))
-		}
-	}
-	routes := slices.Clone(p.likely)
-	deal(routes, rest)
-	return routes
 }
 
 // deal shares files out among routes, so that all of them load but no request loads them all.

@@ -20,7 +20,8 @@ func (a *App) Reduce(dst []byte, e *accesslog.Entry) []byte {
 	dst = append(dst, e.Path[:script]...)
 	segments := 0
 	for segment := range bytes.SplitSeq(e.Path[script:], []byte("/")) {
-		if segments++; segments > 1 && segments <= 1+maxSegments {
+		segments++
+		if segments > 1 && segments <= 1+maxSegments {
 			dst = a.appendKnown(append(dst, '/'), segment)
 		}
 	}
@@ -39,12 +40,14 @@ func (a *App) appendKnown(dst, value []byte) []byte {
 	const maxWords = 3
 	for words := 0; words < maxWords; words++ {
 		var word []byte
-		switch word, value = cutWord(value); {
+		word, value = cutWord(value)
+		switch {
 		case len(word) == 0:
 		case !a.basis.knows(word):
 			return append(dst, '*')
 		default:
-			if dst = append(dst, word...); len(value) > 0 {
+			dst = append(dst, word...)
+			if len(value) > 0 {
 				dst = append(dst, ':')
 			}
 		}

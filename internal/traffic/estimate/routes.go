@@ -29,7 +29,8 @@ func commonestRoutes(kinds []Kind, scriptOf func(url string) int) (routes []work
 			route = uint32(len(routes))
 			routes = append(routes, workload.Route{Name: url, URL: url})
 		}
-		if routeOfURL[url] = route; !hasRoute {
+		routeOfURL[url] = route
+		if !hasRoute {
 			firstOfScript[script] = route
 		}
 	}

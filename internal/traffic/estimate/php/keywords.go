@@ -76,13 +76,15 @@ func (s *Scanner) use() {
 }
 
 func (s *Scanner) class() bool {
-	class := Class{Abstract: s.is(0, "interface") || s.is(-1, "abstract")}
+	class := Class{Abstract: s.is(0, "interface") || s.is(-1, "abstract"), IsTrait: s.is(0, "trait")}
 	anonymous := s.is(-1, "new")
 	if !anonymous && s.kind(1) != name {
 		return false
 	}
 	if !anonymous {
 		s.at++
+		s.isComposerMap = bytes.HasPrefix(s.word(0), []byte("ComposerStaticInit"))
+		class.ShortName = SymbolOf(s.word(0))
 		class.Name = extend(extend(s.namespace, `\`), s.word(0))
 	}
 	s.next.class, s.next.isClassBody = len(s.outline.Classes), true
@@ -142,7 +144,8 @@ func (s *Scanner) function() {
 		}
 	}
 	// The signature loads nothing.
-	for s.at += end; s.kind(1) == ':' || s.kind(1) == '?' || s.kind(1) == '|' || s.kind(1) == name; {
+	s.at += end
+	for s.kind(1) == ':' || s.kind(1) == '?' || s.kind(1) == '|' || s.kind(1) == name {
 		s.at++
 	}
 }

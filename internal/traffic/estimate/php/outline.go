@@ -9,14 +9,17 @@ type Outline struct {
 	Classes   []Class
 	Constants []Constant
 	Folders   []Pattern // named in one of Composer's maps
+	Words     []Word
 	Counts    Counts
 }
 
 // Counts are the quantities that a compiled file's size follows.
 type Counts struct {
-	Tokens    int
-	TextBytes int // in literals and markup
-	DocBytes  int // in doc comments, which OPcache keeps
+	Tokens        int
+	Pairs         int // of a key and a value, which in a literal array take far less than code
+	TextBytes     int // in literals and markup
+	LongTextBytes int // in markup, and in literals too long to be a Word
+	DocBytes      int // in doc comments, which OPcache keeps
 }
 
 // Unit is a function, a method, or the top level of a file.
@@ -29,9 +32,11 @@ type Unit struct {
 
 // Class is a class, interface, trait or enum.
 type Class struct {
-	Name     Symbol
-	Parents  []Symbol // what it extends, implements and uses
-	Abstract bool     // also true of an interface
+	Name      Symbol
+	ShortName Symbol   // without its namespace
+	Parents   []Symbol // what it extends, implements and uses
+	Abstract  bool     // also true of an interface
+	IsTrait   bool
 }
 
 // Constant is a global constant that may be part of a path.
@@ -53,9 +58,12 @@ const (
 	MethodCall                // $object->m()
 	Call                      // X()
 	Mention                   // X::class, or a string that could name a class or function
+	Service                   // $this->orderModel->m(), which a container may answer with the class OrderModel
+	Short                     // 'OrderModel', to which a loader may add a namespace
 	Stem                      // 'shop/cart', which a loader may turn into a path; X is its last two parts
 	Callback                  // [$object, 'm']
-	Injected                  // the type X of a constructor's parameter
+	Hook                      // the same, or a function's name X, given to a call that registers it for an event
+	Injected                  // the type X of a constructor's parameter, or X::class given to a container
 )
 
 // Ref is one use of a name.

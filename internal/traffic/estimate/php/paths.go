@@ -15,8 +15,16 @@ const (
 	ConstantMark = "\x00"
 )
 
-// ComposerMap ends the path of the file in which Composer lists where classes are.
-const ComposerMap = "/composer/autoload_static.php"
+// ownFolder and ownPath stand for __DIR__ and __FILE__, so that one outline serves every copy of a file.
+const (
+	ownFolder = "/\x01"
+	ownPath   = "/\x02"
+)
+
+// In gives the pattern as it reads in the file at an absolute path with forward slashes.
+func (p Pattern) In(file string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(string(p), ownFolder, path.Dir(file)), ownPath, file)
+}
 
 // Limits that keep generated or hostile code from costing more than its length.
 const (
@@ -33,7 +41,7 @@ type pathValue struct {
 // IsScriptName reports whether a file's name is that of PHP code.
 func IsScriptName(name string) bool {
 	switch path.Ext(name) {
-	case ".php", ".inc", ".phtml", ".php5", ".module", ".theme", ".install", ".engine", ".ctp":
+	case ".php", ".inc", ".phtml", ".php5", ".module", ".theme", ".install", ".engine", ".profile", ".ctp":
 		return true
 	}
 	return false
@@ -56,14 +64,13 @@ func (s *Scanner) namedPath() {
 		return
 	}
 	value, end := s.expression(0, 0)
-	if s.pathEnd = s.at + end; IsScriptName(value.pattern) {
+	s.pathEnd = s.at + end
+	if IsScriptName(value.pattern) {
 		s.addPath(value, false)
-	} else if s.isComposerMap() && strings.HasPrefix(value.pattern, "/") {
+	} else if s.isComposerMap && strings.HasPrefix(value.pattern, "/") {
 		s.outline.Folders = append(s.outline.Folders, Pattern(value.pattern))
 	}
 }
-
-func (s *Scanner) isComposerMap() bool { return strings.HasSuffix(s.path, ComposerMap) }
 
 func (s *Scanner) assignment() {
 	if s.kind(1) != '=' {
@@ -124,9 +131,10 @@ func (s *Scanner) expression(offset, nesting int) (value pathValue, end int) {
 		if len(value.pattern) > longestPattern {
 			return pathValue{pattern: Unknown}, end
 		}
-		if offset = end + 1; s.kind(end) != '.' {
+		if s.kind(end) != '.' {
 			break
 		}
+		offset = end + 1
 	}
 	return value, end
 }
@@ -145,7 +153,7 @@ func (s *Scanner) term(offset, nesting int) (value pathValue, end int) {
 	case kind == name && next == '(':
 		return s.call(offset, nesting), s.closing(offset+1) + 1
 	case kind == name && next != doubleColon:
-		return pathValue{pattern: s.constantValue(string(word))}, offset + 1
+		return pathValue{pattern: constantValue(string(word))}, offset + 1
 	case kind == variable && next != arrow && next != '[':
 		if value, ok := s.variables[string(word)]; ok {
 			return value, offset + 1
@@ -169,12 +177,13 @@ func (s *Scanner) chainEnd(offset int) int {
 	return offset
 }
 
-func (s *Scanner) constantValue(name string) string {
-	switch name = strings.TrimPrefix(name, `\`); name {
+func constantValue(name string) string {
+	name = strings.TrimPrefix(name, `\`)
+	switch name {
 	case "__DIR__":
-		return path.Dir(s.path)
+		return ownFolder
 	case "__FILE__":
-		return s.path
+		return ownPath
 	case "DIRECTORY_SEPARATOR":
 		return "/"
 	}
@@ -192,8 +201,8 @@ func (s *Scanner) call(offset, nesting int) pathValue {
 		argument.pattern += strings.Repeat("/..", min(max(levels, 1), maxTerms))
 	case function == "glob":
 		argument.globbed = true
-	case argument.pattern == s.path: // as in plugin_dir_path(__FILE__)
-		argument.pattern = path.Dir(s.path) + "/"
+	case argument.pattern == ownPath: // as in plugin_dir_path(__FILE__)
+		argument.pattern = ownFolder + "/"
 	case strings.HasSuffix(function, "path") && strings.HasPrefix(argument.pattern, "/"):
 	case IsScriptName(argument.pattern):
 		argument.pattern = Unknown + argument.pattern

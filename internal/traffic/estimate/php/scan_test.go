@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func scan(code string) *Outline { return new(Scanner).Scan("/app/lib/x.php", []byte("<?php "+code)) }
+func scan(code string) *Outline { return new(Scanner).Scan([]byte("<?php " + code)) }
 
 var guarded = map[string]Guards{
 	`new X;`:                  {},
@@ -84,7 +84,7 @@ func TestIncludes(t *testing.T) {
 		`foreach (glob('/m/*.php') as $f) { include $f; } //`: "/m/*.php",
 	} {
 		paths := scan(code).Units[0].Paths
-		if last := paths[len(paths)-1]; !last.Included || strings.ReplaceAll(string(last.Pattern), ConstantMark, "<") != want {
+		if last := paths[len(paths)-1]; !last.Included || strings.ReplaceAll(last.Pattern.In("/app/lib/x.php"), ConstantMark, "<") != want {
 			t.Errorf("%s: got %+v, want %s", code, last, want)
 		}
 	}

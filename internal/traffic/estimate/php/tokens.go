@@ -50,10 +50,22 @@ func (s *Scanner) is(offset int, word string) bool {
 func (s *Scanner) tokenize() Counts {
 	var skipped phplex.Skipped
 	s.tokens, skipped = phplex.Append(s.tokens[:0], s.source)
-	counts := Counts{Tokens: len(s.tokens), TextBytes: skipped.MarkupBytes, DocBytes: skipped.DocCommentBytes}
-	for _, token := range s.tokens {
-		if token.Kind == text || token.Kind == template || token.Kind == phplex.Opaque {
+	counts := Counts{
+		Tokens: len(s.tokens), TextBytes: skipped.MarkupBytes, LongTextBytes: skipped.MarkupBytes, DocBytes: skipped.DocCommentBytes,
+	}
+	for at, token := range s.tokens {
+		switch token.Kind {
+		case doubleArrow:
+			counts.Pairs++
+		case text, template, phplex.Opaque:
 			counts.TextBytes += int(token.End - token.Start)
+			fallthrough
+		case name, variable:
+			if word := s.word(at); len(word) > longestWord {
+				counts.LongTextBytes += len(word)
+			} else {
+				s.words.add(word)
+			}
 		}
 	}
 	return counts

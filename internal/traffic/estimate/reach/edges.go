@@ -1,8 +1,6 @@
 package reach
 
 import (
-	"path"
-
 	"github.com/apctune/apctune/internal/traffic/estimate/php"
 )
 
@@ -12,17 +10,41 @@ type edge struct {
 	chance float32
 }
 
+// Wiring is what is known of an application beyond its PHP source.
+type Wiring struct {
+	Starts []Reached // files that load by a name that the source does not spell out
+	Uses   []Uses
+	Limits []float32 // for each file, the most that its chance can be, whatever refers to it; nil sets none
+}
+
+// Uses says that a file, when it loads, brings others with some chance.
+type Uses struct {
+	By     int
+	Files  []int
+	Chance float32
+}
+
 // Walker finds what loads from entry scripts. It keeps the edges that it has worked out for its next walk.
 type Walker struct {
 	*Tree
-	odds  *Odds
-	edges [][]edge
-	found []edge
+	wiring Wiring
+	edges  [][]edge
+	found  []edge
 }
 
 // Walker starts afresh. Each is for one goroutine.
-func (t *Tree) Walker(odds *Odds) *Walker {
-	return &Walker{Tree: t, odds: odds, edges: make([][]edge, t.nameNode(0))}
+func (t *Tree) Walker(wiring Wiring) *Walker {
+	return &Walker{Tree: t, wiring: wiring, edges: make([][]edge, t.nameNode(0))}
+}
+
+func (w *Walker) limit(n node) float32 {
+	switch {
+	case w.wiring.Limits == nil || n >= w.nameNode(0):
+		return Always
+	case n >= w.classNode(0):
+		return w.wiring.Limits[w.classes[n-w.classNode(0)].file]
+	}
+	return w.wiring.Limits[w.units[n].file]
 }
 
 func (w *Walker) edgesFrom(n node) []edge {
@@ -52,11 +74,11 @@ func (w *Walker) classEdges(id int) {
 		}
 	}
 	for _, method := range c.methods {
-		w.link(method, w.odds.Unseen)
+		w.link(method, unseenOdds)
 	}
 	if c.Abstract {
 		for _, child := range c.children {
-			w.link(w.classNode(child), w.odds.Subclass*share(w.odds.Subclasses, len(c.children)))
+			w.link(w.classNode(child), subclassOdds*share(several, len(c.children)))
 		}
 	}
 }
@@ -64,7 +86,10 @@ func (w *Walker) classEdges(id int) {
 func (w *Walker) unitEdges(n node) {
 	u := &w.units[n]
 	if n == w.firstUnit[u.file] {
-		w.fileEdges(u.file)
+		for _, parent := range w.Inheritance(u.file).Parents {
+			w.link(w.firstUnit[parent], 1)
+		}
+		w.wiredEdges(u.file)
 	}
 	mentions := 0
 	for _, ref := range u.Refs {
@@ -73,21 +98,21 @@ func (w *Walker) unitEdges(n node) {
 		}
 	}
 	for _, ref := range u.Refs {
-		w.refEdges(u, ref, share(w.odds.Several, mentions))
+		w.refEdges(u, ref, share(several, mentions))
 	}
 	w.pathEdges(u)
 }
 
-// fileEdges adds what loading a file implies: its classes' parents, and for Composer the files it always includes.
-func (w *Walker) fileEdges(file int) {
-	for _, parent := range w.Inheritance(file).Parents {
-		w.link(w.firstUnit[parent], 1)
-	}
-	folder, base := path.Split(w.Files[file].Path)
-	if list, ok := w.byPath[folder+"autoload_files.php"]; ok && base == "autoload_real.php" {
-		for _, ref := range w.Files[list].Units[0].Paths {
-			for _, id := range w.resolve(list, ref.Pattern) {
-				w.link(w.firstUnit[id], 1)
+func (w *Walker) wiredEdges(file int) {
+	for _, uses := range w.wiring.Uses {
+		if uses.By != file {
+			continue
+		}
+		for _, used := range uses.Files {
+			if len(w.Files[used].Classes) == 0 {
+				w.link(w.firstUnit[used], uses.Chance) // its functions run only when they are called
+			} else {
+				w.use(used, uses.Chance, w.link)
 			}
 		}
 	}
@@ -95,9 +120,9 @@ func (w *Walker) fileEdges(file int) {
 
 func (w *Walker) pathEdges(u *unit) {
 	for _, ref := range u.Paths {
-		chance, files := w.odds.of(ref.Guards), w.resolve(u.file, ref.Pattern)
+		chance, files := oddsOf(ref.Guards), w.resolve(u.file, ref.Pattern)
 		if !ref.Included {
-			chance *= w.odds.NamedPath * share(w.odds.Several, len(u.Paths))
+			chance *= namedPathOdds * share(several, len(u.Paths))
 		}
 		if !ref.Globbed {
 			chance *= share(1, len(files))
@@ -109,26 +134,30 @@ func (w *Walker) pathEdges(u *unit) {
 }
 
 func (w *Walker) refEdges(u *unit, ref php.Ref, mentionShare float32) {
-	chance := w.odds.of(ref.Guards)
+	chance := oddsOf(ref.Guards)
 	switch ref.Kind {
 	case php.New:
 		w.instance(u, ref.Name, chance)
 	case php.Injected:
-		w.instance(u, ref.Name, chance*w.odds.Injected)
+		w.instance(u, ref.Name, chance*injectedOdds)
 	case php.Mention:
-		w.instance(u, ref.Name, chance*w.odds.Mention*mentionShare)
-		w.function(u, ref.Name, chance*w.odds.Callback)
+		w.instance(u, ref.Name, chance*mentionOdds*mentionShare)
+		w.function(u, ref.Name, chance*callbackOdds)
+	case php.Service:
+		w.instanceByShortName(u, ref.Name, chance*injectedOdds)
+	case php.Short:
+		w.instanceByShortName(u, ref.Name, chance*mentionOdds)
 	case php.Stem:
 		files := w.withoutFarthest(u.file, w.stems[ref.Name])
 		for _, file := range files {
-			w.use(file, chance*w.odds.Stem*share(usualMatches, len(files)), w.link)
+			w.use(file, chance*stemOdds*share(usualMatches, len(files)), w.link)
 		}
 	case php.Call:
 		w.function(u, ref.Name, chance)
 	case php.Static, php.StaticCall:
 		if class, ok := w.class(u.file, ref.Name); ok {
 			w.link(w.firstUnit[w.classes[class].file], chance)
-			w.call(ref.Member, chance, class)
+			w.staticCall(ref.Member, chance, class)
 		}
 	case php.ParentCall:
 		if u.class >= 0 {
@@ -141,8 +170,11 @@ func (w *Walker) refEdges(u *unit, ref php.Ref, mentionShare float32) {
 		w.callByName(ref.Member, chance)
 	case php.MethodCall:
 		w.callByName(ref.Member, chance)
+	case php.Hook:
+		w.function(u, ref.Name, chance*hookOdds)
+		w.callByName(ref.Member, chance*hookOdds)
 	case php.Callback:
-		w.callByName(ref.Member, chance*w.odds.Callback)
+		w.callByName(ref.Member, chance*callbackOdds)
 	}
 }
 
@@ -152,9 +184,11 @@ const usualMatches = 2
 // use loads a file that was picked by a computed name. What it declares is then called by computed names too.
 func (w *Walker) use(file int, chance float32, reach func(node, float32)) {
 	reach(w.firstUnit[file], chance)
-	for i := range w.Files[file].Units[1:] {
+	members := w.Files[file].Units[1:]
+	for i := range members {
 		n := w.firstUnit[file] + node(1+i)
-		if reach(n, chance*w.odds.Action); w.units[n].class >= 0 {
+		reach(n, chance*max(actionOdds, share(1, len(members))))
+		if w.units[n].class >= 0 {
 			reach(w.classNode(w.units[n].class), chance)
 		}
 	}
@@ -166,6 +200,16 @@ func (w *Walker) instance(u *unit, name php.Symbol, chance float32) {
 	}
 }
 
+// instanceByShortName takes only a name that one class has, and only in the same package as the code that uses it.
+func (w *Walker) instanceByShortName(u *unit, name php.Symbol, chance float32) {
+	const maxDepth = 3
+	if classes := w.shortNamed[name]; len(classes) == 1 {
+		if _, beyond := w.sharedFolders(u.file, w.classes[classes[0]].file); beyond <= maxDepth {
+			w.link(w.classNode(classes[0]), chance)
+		}
+	}
+}
+
 // function links to each of a few declarations, as only the one whose file loads will run. Many mean many sites.
 func (w *Walker) function(u *unit, name php.Symbol, chance float32) {
 	const few = 3
@@ -174,8 +218,9 @@ func (w *Walker) function(u *unit, name php.Symbol, chance float32) {
 		declared = []node{nearest(w.Tree, u.file, declared, func(n node) int { return w.units[n].file })}
 	}
 	for _, function := range declared {
-		if w.link(function, chance); len(declared) == 1 {
-			w.link(w.firstUnit[w.units[function].file], chance*w.odds.Needed)
+		w.link(function, chance)
+		if len(declared) == 1 {
+			w.link(w.firstUnit[w.units[function].file], chance*neededOdds)
 		}
 	}
 }
@@ -183,6 +228,19 @@ func (w *Walker) function(u *unit, name php.Symbol, chance float32) {
 func (w *Walker) call(name php.Symbol, chance float32, classes ...int) {
 	if method, ok := w.method(name, classes...); ok {
 		w.link(method, chance)
+	}
+}
+
+// staticCall takes a method that a class does not have for one that it passes on to some object, as a facade does.
+func (w *Walker) staticCall(name php.Symbol, chance float32, class int) {
+	if method, ok := w.method(name, class); ok {
+		w.link(method, chance)
+	} else if name != 0 {
+		w.call(php.SymbolOf("__callStatic"), chance, class)
+		w.callByName(name, chance)
+	}
+	if name == php.SymbolOf("make") || name == php.SymbolOf("create") || name == php.SymbolOf("instance") {
+		w.link(w.classNode(class), chance) // these usually end in "new static"
 	}
 }
 

@@ -1,7 +1,6 @@
 package reach
 
 import (
-	"path"
 	"slices"
 
 	"github.com/apctune/apctune/internal/traffic/estimate/php"
@@ -16,11 +15,11 @@ type graph struct {
 	methods   [][]node // for each method name, the units that have it
 
 	classesNamed   map[php.Symbol][]int
+	shortNamed     map[php.Symbol][]int // classes, by their name without its namespace
 	functionsNamed map[php.Symbol][]node
 	methodNames    map[php.Symbol]int
 	words          map[php.Symbol][]int // files, by the word that a URL has for them
 	stems          map[php.Symbol][]int // files with classes, by folder/name
-	conventional   []Reached
 }
 
 type node int32
@@ -44,11 +43,13 @@ func (g *graph) size() int                { return int(g.nameNode(len(g.methods)
 
 func (t *Tree) index() {
 	t.classesNamed, t.functionsNamed, t.methodNames = map[php.Symbol][]int{}, map[php.Symbol][]node{}, map[php.Symbol]int{}
+	t.shortNamed = map[php.Symbol][]int{}
 	for id, file := range t.Files {
 		firstClass := len(t.classes)
 		for i := range file.Classes {
 			c := &file.Classes[i]
 			t.classesNamed[c.Name] = append(t.classesNamed[c.Name], len(t.classes))
+			t.shortNamed[c.ShortName] = append(t.shortNamed[c.ShortName], len(t.classes))
 			t.classes = append(t.classes, class{Class: c, file: id})
 		}
 		t.firstUnit = append(t.firstUnit, node(len(t.units)))
@@ -74,7 +75,8 @@ func (t *Tree) addUnit(u unit, firstClass int) {
 		u.class = firstClass + u.Class
 		name, known := t.methodNames[u.Name]
 		if !known {
-			name, t.methods = len(t.methods), append(t.methods, nil)
+			name = len(t.methods)
+			t.methods = append(t.methods, nil)
 			t.methodNames[u.Name] = name
 		}
 		t.methods[name] = append(t.methods[name], id)
@@ -122,42 +124,3 @@ func (g *graph) method(name php.Symbol, classes ...int) (node, bool) {
 	}
 	return 0, false
 }
-
-// Inheritance describes the classes of a file that PHP links to ancestors.
-type Inheritance struct {
-	Parents          []uint32 // the files of the direct ones
-	Classes, Methods int
-}
-
-// Inheritance describes the linked classes of a file.
-func (t *Tree) Inheritance(file int) (result Inheritance) {
-	first, _ := slices.BinarySearchFunc(t.classes, file, func(c class, file int) int { return c.file - file })
-	for id := first; id < len(t.classes) && t.classes[id].file == file; id++ {
-		c := &t.classes[id]
-		if len(c.Parents) == 0 {
-			continue
-		}
-		result.Classes++
-		result.Methods += len(c.methods)
-		for _, parent := range c.parents {
-			if other := t.classes[parent].file; other != file && !slices.Contains(result.Parents, uint32(other)) {
-				result.Parents = append(result.Parents, uint32(other))
-			}
-		}
-	}
-	return result
-}
-
-// Script finds the file that the web server would run for the path of a URL.
-func (t *Tree) Script(urlPath string) (int, bool) {
-	name := t.docroot + path.Clean("/"+urlPath)
-	if id, ok := t.byPath[name]; ok || !exists(name) {
-		return id, ok
-	}
-	real, err := realPath(name)
-	id, ok := t.byPath[real]
-	return id, ok && err == nil
-}
-
-// HasScriptNamed reports whether any folder has a script of this name.
-func (t *Tree) HasScriptNamed(base []byte) bool { return len(t.byBase[string(base)]) > 0 }

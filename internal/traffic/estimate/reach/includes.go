@@ -22,16 +22,17 @@ func (t *Tree) places(from int, name string) []string {
 	if isAbsolute(name) {
 		return []string{path.Clean(name)}
 	}
-	return []string{path.Join(path.Dir(t.Files[from].Path), name), path.Join(t.docroot, name), path.Join(t.includePath, name)}
+	return []string{path.Join(path.Dir(t.Files[from].Path), name), path.Join(t.Docroot, name), path.Join(t.includePath, name)}
 }
 
 // expand puts in the values of constants. Of several definitions it takes the nearest.
 func (t *Tree) expand(from int, pattern php.Pattern, nesting int) string {
 	const maxNesting, maxParts, longest = 4, 9, 4096
-	parts := strings.Split(string(pattern), php.ConstantMark)
+	parts := strings.Split(pattern.In(t.Files[from].Path), php.ConstantMark)
 	for i := 1; i < len(parts); i += 2 {
 		definitions := t.constants[parts[i]]
-		if parts[i] = php.Unknown; len(definitions) > 0 && nesting < maxNesting && len(parts) <= maxParts {
+		parts[i] = php.Unknown
+		if len(definitions) > 0 && nesting < maxNesting && len(parts) <= maxParts {
 			c := nearest(t, from, definitions, func(c constant) int { return c.file })
 			parts[i] = t.expand(c.file, c.value, nesting+1)
 		}
@@ -149,23 +150,12 @@ func (t *Tree) filter(ids []int, keep func(path string) bool) (kept []int) {
 	return kept
 }
 
-// Respelled marks the classes that Composer includes by a path with .. in it, which costs each a second key.
-func (t *Tree) Respelled() []bool {
-	named := map[string]bool{}
-	for _, id := range t.byBase[path.Base(php.ComposerMap)] {
-		patterns := slices.Clone(t.Files[id].Folders)
-		for _, ref := range t.Files[id].Units[0].Paths {
-			patterns = append(patterns, ref.Pattern)
-		}
-		for _, pattern := range patterns {
-			named[path.Clean(string(pattern))] = strings.Contains(string(pattern), "/../")
+// Named lists the files whose paths a file writes down or includes.
+func (t *Tree) Named(file int) (files []int) {
+	for _, unit := range t.Files[file].Units {
+		for _, ref := range unit.Paths {
+			files = append(files, t.resolve(file, ref.Pattern)...)
 		}
 	}
-	respelled := make([]bool, len(t.Files))
-	for id, file := range t.Files {
-		for name := file.Path; len(named) > 0 && len(file.Classes) > 0 && name != path.Dir(name); name = path.Dir(name) {
-			respelled[id] = respelled[id] || named[name]
-		}
-	}
-	return respelled
+	return files
 }

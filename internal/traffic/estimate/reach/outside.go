@@ -11,17 +11,6 @@ import (
 	"github.com/apctune/apctune/internal/traffic/estimate/php"
 )
 
-// projectRoot is the folder above a document root such as public/, whose code lies beside it.
-func projectRoot(docroot string) string {
-	parent := path.Dir(docroot)
-	isPublic := slices.Contains([]string{"public", "pub", "webroot"}, path.Base(docroot))
-	hasOwnLibraries := exists(docroot + "/vendor")
-	if !hasOwnLibraries && (isPublic || exists(parent+"/composer.json") || exists(parent+"/vendor/autoload.php")) {
-		return parent
-	}
-	return docroot
-}
-
 // includePath looks upward, so that it also finds the libraries in an unpacked image of a server.
 func includePath(folder string) string {
 	for ; ; folder = path.Dir(folder) {
@@ -44,7 +33,7 @@ func (t *Tree) addOutsiders(ctx context.Context, from int) {
 			t.walk(ctx, folder)
 		}
 		for _, folder := range file.Folders {
-			if real, err := realPath(string(folder)); err == nil && real != path.Dir(real) {
+			if real, err := realPath(folder.In(file.Path)); err == nil && real != path.Dir(real) {
 				t.walk(ctx, real)
 			}
 		}
@@ -114,9 +103,9 @@ func (t *Tree) addIfScript(name string) bool {
 // adoptParent reads the folder above a small document root once code there turns out to be included.
 func (t *Tree) adoptParent(ctx context.Context) {
 	const small = 50
-	parent, own := path.Dir(t.docroot), 0
+	parent, own := path.Dir(t.Docroot), 0
 	for _, file := range t.Files {
-		if strings.HasPrefix(file.Path, t.docroot+"/") {
+		if strings.HasPrefix(file.Path, t.Docroot+"/") {
 			own++
 		}
 	}

@@ -5,20 +5,14 @@
 package reach
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"hash/crc32"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
-	"sync/atomic"
 
 	"github.com/apctune/apctune/internal/traffic/estimate/php"
 )
@@ -26,6 +20,7 @@ import (
 // Limits, far above a large shop with its libraries.
 const (
 	maxFiles     = 500_000
+	maxFolders   = 500_000
 	maxFileBytes = 32 << 20 // a longer file is sized but not read
 	maxRounds    = 20       // libraries that include libraries
 )
@@ -34,16 +29,16 @@ const (
 type File struct {
 	Path   string // real and absolute, with forward slashes
 	Bytes  int64
-	Digest uint32 // of the content
+	Digest uint64 // of the content
 	*php.Outline
 }
 
 // Tree is an application's code: what lies under the document root, and what that includes from elsewhere.
 type Tree struct {
+	Layout
 	Files      []File
 	Unreadable []string // files and folders
 
-	docroot     string
 	includePath string // where Debian's packages put libraries
 	byPath      map[string]int
 	byBase      map[string][]int
@@ -53,26 +48,27 @@ type Tree struct {
 	graph
 }
 
-// Read reads the code of the application whose document root is given.
-func Read(ctx context.Context, docroot string) (*Tree, error) {
+// Read reads the code of an application, given its document root or its project's root.
+func Read(ctx context.Context, folder string, outlines *Outlines) (*Tree, error) {
 	t := &Tree{
 		byPath: map[string]int{}, byBase: map[string][]int{}, byFolder: map[string][]int{},
 		constants: map[string][]constant{}, visited: map[string]bool{},
 	}
-	var err error
-	if t.docroot, err = realPath(docroot); err != nil {
+	folder, err := realPath(folder)
+	if err != nil {
 		return nil, err
 	}
-	if _, err := os.ReadDir(t.docroot); err != nil {
+	if _, err := os.ReadDir(folder); err != nil {
 		return nil, err
 	}
-	t.includePath = includePath(t.docroot)
-	t.walk(ctx, t.docroot)
-	t.walk(ctx, projectRoot(t.docroot))
+	t.Layout = layoutOf(folder)
+	t.includePath = includePath(t.Docroot)
+	t.walk(ctx, t.Docroot)
+	t.walk(ctx, t.Root)
 	for done, round := 0, 0; done < len(t.Files) && len(t.Files) <= maxFiles; round++ {
 		fresh := done
 		done = len(t.Files)
-		t.outline(ctx, fresh)
+		t.outline(ctx, fresh, outlines)
 		if round < maxRounds && ctx.Err() == nil {
 			t.addOutsiders(ctx, fresh)
 			t.adoptParent(ctx)
@@ -80,6 +76,9 @@ func Read(ctx context.Context, docroot string) (*Tree, error) {
 	}
 	if len(t.Files) > maxFiles {
 		return nil, fmt.Errorf("it has more than %d PHP files", maxFiles)
+	}
+	if len(t.visited) > maxFolders {
+		return nil, fmt.Errorf("it has more than %d folders", maxFolders)
 	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -104,7 +103,7 @@ func exists(name string) bool {
 
 // walk adds the scripts under a real path. It follows links, and enters no folder twice.
 func (t *Tree) walk(ctx context.Context, folder string) {
-	if t.visited[folder] || len(t.Files) > maxFiles || ctx.Err() != nil {
+	if t.visited[folder] || isSystemFolder(folder) || len(t.Files) > maxFiles || len(t.visited) > maxFolders || ctx.Err() != nil {
 		return
 	}
 	t.visited[folder] = true
@@ -124,6 +123,11 @@ func (t *Tree) walk(ctx context.Context, folder string) {
 			t.add(path.Join(folder, name))
 		}
 	}
+}
+
+// isSystemFolder names the folders of the kernel, where no application lies and reading may have effects.
+func isSystemFolder(folder string) bool {
+	return folder == "/proc" || folder == "/sys" || folder == "/dev" || strings.HasPrefix(folder, "/proc/") || strings.HasPrefix(folder, "/sys/")
 }
 
 func (t *Tree) followLink(ctx context.Context, link string) {
@@ -157,47 +161,4 @@ func (t *Tree) alias(name string, id int) {
 	if same := t.byBase[path.Base(name)]; len(same) == 0 || same[len(same)-1] != id {
 		t.byBase[path.Base(name)] = append(same, id)
 	}
-}
-
-// outline reads the files from an index on, on every core.
-func (t *Tree) outline(ctx context.Context, from int) {
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	files := t.Files[from:]
-	failed := make([]bool, len(files))
-	for range runtime.GOMAXPROCS(0) {
-		workers.Go(func() {
-			var scanner php.Scanner
-			var source bytes.Buffer
-			for i := next.Add(1) - 1; i < int64(len(files)) && ctx.Err() == nil; i = next.Add(1) - 1 {
-				file := &files[i]
-				failed[i] = file.read(&source) != nil
-				file.Digest, file.Outline = crc32.ChecksumIEEE(source.Bytes()), scanner.Scan(file.Path, source.Bytes())
-			}
-		})
-	}
-	workers.Wait()
-	for i := range files {
-		if failed[i] {
-			t.Unreadable = append(t.Unreadable, files[i].Path)
-		}
-	}
-}
-
-func (f *File) read(source *bytes.Buffer) error {
-	source.Reset()
-	file, err := os.Open(f.Path)
-	if err != nil {
-		return err
-	}
-	defer file.Close() //nolint:errcheck // only read
-	info, err := file.Stat()
-	if err != nil {
-		return err
-	}
-	if f.Bytes = info.Size(); f.Bytes > maxFileBytes {
-		return errors.New("too long")
-	}
-	_, err = source.ReadFrom(file)
-	return err
 }

@@ -21,7 +21,7 @@ const (
 
 type state struct {
 	best    float32 // by the likeliest way
-	any     float32 // by all ways, were they independent
+	overall float32 // by all ways, were they independent
 	settled float32 // 0 until then
 	level   uint16  // where it is queued, from 1
 }
@@ -42,8 +42,8 @@ func (w *Walker) From(scripts []int, values []string) []Reached {
 	for _, script := range scripts {
 		k.offer(w.firstUnit[script], 1)
 	}
-	for _, c := range w.conventional {
-		w.use(c.File, c.Chance, k.offer)
+	for _, start := range w.wiring.Starts {
+		w.use(start.File, start.Chance, k.offer)
 	}
 	for _, value := range values {
 		k.offerValue(value)
@@ -62,7 +62,7 @@ func (w *Walker) From(scripts []int, values []string) []Reached {
 func (k *walk) offerValue(value string) {
 	offerAll := func(files []int) {
 		for _, file := range files {
-			k.use(file, k.odds.Word*share(usualMatches, len(files)), k.offer)
+			k.use(file, wordOdds*share(usualMatches, len(files)), k.offer)
 		}
 	}
 	words := strings.FieldsFunc(value, func(r rune) bool { return r == '/' || r == ':' || r == '*' })
@@ -75,17 +75,23 @@ func (k *walk) offerValue(value string) {
 	}
 }
 
-func (k *walk) chance(s *state) float32 { return s.best + k.odds.Support*(s.any-s.best) }
+func (k *walk) chance(s *state) float32 { return s.best + support*(s.overall-s.best) }
 
 func (k *walk) offer(n node, chance float32) {
 	s := &k.states[n]
 	if s.settled > 0 || chance < leastChance {
 		return
 	}
-	s.best, s.any = max(s.best, chance), s.any+chance*(1-s.any)
+	limit := k.limit(n)
+	if limit < leastChance {
+		return
+	}
+	s.best, s.overall = min(max(s.best, chance), limit), min(s.overall+chance*(1-s.overall), limit)
 	level := 1 + int((levels-1)*math.Log(float64(k.chance(s)))/math.Log(leastChance))
-	if level = min(max(level, k.level), levels); s.level == 0 || level < int(s.level) {
-		s.level, k.queue[level] = uint16(level), append(k.queue[level], n)
+	level = min(max(level, k.level), levels)
+	if s.level == 0 || level < int(s.level) {
+		s.level = uint16(level)
+		k.queue[level] = append(k.queue[level], n)
 	}
 }
 
@@ -98,12 +104,12 @@ func (k *walk) settle(n node) {
 	switch {
 	case n >= k.nameNode(0):
 		for _, method := range k.methods[n-k.nameNode(0)] {
-			k.offer(method, k.odds.Virtual*min(chance, k.states[k.classNode(k.units[method].class)].settled))
+			k.offer(method, virtualOdds*min(chance, k.states[k.classNode(k.units[method].class)].settled))
 		}
 		return
 	case n >= k.classNode(0):
 		for _, method := range k.classes[n-k.classNode(0)].methods {
-			k.offer(method, k.odds.Virtual*min(chance, k.states[k.nameNode(k.methodNames[k.units[method].Name])].settled))
+			k.offer(method, virtualOdds*min(chance, k.states[k.nameNode(k.methodNames[k.units[method].Name])].settled))
 		}
 	case n == k.firstUnit[k.units[n].file]:
 		file := k.units[n].file
@@ -123,6 +129,7 @@ func (k *walk) canRun(n node, chance float32) bool {
 	if top := k.firstUnit[u.file]; n == top || u.class >= 0 || k.states[top].settled > 0 {
 		return true
 	}
-	k.waiting[u.file], k.states[n] = append(k.waiting[u.file], edge{n, chance}), state{}
+	k.waiting[u.file] = append(k.waiting[u.file], edge{n, chance})
+	k.states[n] = state{}
 	return false
 }
