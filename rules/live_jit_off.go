@@ -15,9 +15,8 @@ func init() {
 		Title:    "The server's settings ask for the JIT, and it is off",
 		Severity: Warning,
 		Needs:    NeedsServer,
-		Explanation: "The finding names the cause where the server shows it: an extension such as Xdebug or pcov, a buffer that is " +
-			"too large, or a pool that asks for the JIT after PHP started with opcache.jit=disable. Otherwise PHP's error log " +
-			"has the cause, among the messages of its start.",
+		Explanation: "The finding names the cause where the server shows it: an extension such as Xdebug or pcov, or a buffer that " +
+			"is missing or too large. Otherwise PHP's error log has the cause, among the messages of its start.",
 		Bad: Example{Given: "The server runs with opcache.jit=tracing and has Xdebug in debug mode.", Live: &Live{
 			Started: asked, JIT: &LiveJIT{}, Extensions: []string{"Xdebug"}, ExtensionSettings: map[string]string{"xdebug.mode": "debug"},
 		}},
@@ -57,14 +56,15 @@ func (live *Live) jitCause(target directives.Target) jitCause {
 	inPool := runningValues(target, live.Started, live.InPool)
 	buffer := started.Int(jitBuffer)
 	switch {
+	case strings.EqualFold(started.Text(jitMode), "disable"):
+		// PHP refuses a pool's mode, so the server cannot show that a pool asks for one.
+		return jitCause{why: jitMode + " is disable, which only php.ini can change, and not a pool"}
 	case !inPool.Bool(jitMode):
 		return jitCause{why: jitMode + " is " + describe(inPool, jitMode)}
 	case buffer <= 0:
 		// Up to PHP 8.3 this is the default, which asks for nothing.
 		asked := target.PHP.AtLeast("8.4") || inPool.Int(jitBuffer) > 0 || inPool.Text(jitMode) != "tracing"
 		return jitCause{asked, jitBuffer, jitBuffer + " was 0 when PHP started", "set " + jitBuffer + "=64M in php.ini, and restart PHP"}
-	case !started.Bool(jitMode) && !live.JIT.Enabled:
-		return jitCause{true, jitMode, "PHP started with " + jitMode + "=disable, and a pool cannot change that", liftDisable}
 	case buffer > largestJITBuffer(target):
 		why := fmt.Sprintf("%s is %s, and this processor allows at most %s", jitBuffer, size(buffer), size(largestJITBuffer(target)))
 		return jitCause{true, jitBuffer, why, "set " + jitBuffer + "=128M, and restart PHP"}

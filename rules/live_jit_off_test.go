@@ -24,7 +24,6 @@ func TestWhyTheJITIsOff(t *testing.T) {
 		{"8.3", rules.Live{Started: jit("tracing", "0"), InPool: asked}, "opcache.jit_buffer_size was 0", true},
 		{"8.4", rules.Live{Started: jit("disable", "64M")}, "opcache.jit is disable", false},
 		{"8.4", rules.Live{Started: asked, InPool: jit("", "64M")}, "opcache.jit is off", false},
-		{"8.4", rules.Live{Started: jit("disable", "64M"), InPool: asked}, "a pool cannot change that", true},
 		{"8.4", rules.Live{Started: jit("tracing", "3G")}, "at most 2 GB", true},
 		{"8.4", rules.Live{Started: asked, Extensions: []string{"Core", "Xdebug"}}, "Xdebug is active", true},
 		{"8.4", rules.Live{Started: asked, Extensions: []string{"xdebug", "pcov"}, ExtensionSettings: map[string]string{"xdebug.mode": "off", "pcov.enabled": "1"}}, "pcov is active", true},
