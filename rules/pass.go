@@ -20,7 +20,9 @@ type pass struct {
 	app app
 
 	// settings holds the lines that name one of the caches' directives, whether the target has it or not.
-	settings   []*line
+	settings []*line
+	// won holds those of them that the target has, and that are in force somewhere.
+	won        []*line
 	views      map[viewKey]*directives.View
 	extensions map[string][]*line
 	trapped    map[*ini.Node]bool
@@ -42,6 +44,9 @@ func newPass(in Input) *pass {
 	for _, a := range p.Assignments {
 		if directives.IsCacheName(a.Name) {
 			p.settings = append(p.settings, a)
+		}
+		if a.Directive != nil && a.Fate == directives.Won {
+			p.won = append(p.won, a)
 		}
 	}
 	for _, view := range p.Views {
@@ -87,8 +92,8 @@ func isSound(a *line) bool {
 // inForce lists the sound lines that decide a directive somewhere, leaving out those whose cache is switched off.
 func (p *pass) inForce(names ...string) []*line {
 	var lines []*line
-	for _, a := range p.settings {
-		if a.Fate != directives.Won || !slices.Contains(names, a.Name) || a.Source.NoContext && p.rule.basis != oneLine {
+	for _, a := range p.won {
+		if !slices.Contains(names, a.Name) || a.Source.NoContext && p.rule.basis != oneLine {
 			continue
 		}
 		if isSound(a) && p.runs(a.Directive.Family, p.viewOf(a)) {
@@ -160,8 +165,8 @@ func (p *pass) mention(family directives.Family, preferred ...string) *line {
 			return a
 		}
 	}
-	for _, a := range p.settings {
-		if a.Fate == directives.Won && a.Directive != nil && a.Directive.Family == family && !a.Source.Stock && !a.Source.NoContext {
+	for _, a := range p.won {
+		if a.Directive.Family == family && !a.Source.Stock && !a.Source.NoContext {
 			return a
 		}
 	}
