@@ -38,7 +38,7 @@ func Run(paths []string, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(found.Installations)+len(found.Isolated)+len(found.Defines)+len(found.Unread)+len(found.Notes)+len(found.SetAside) == 0 {
+	if len(found.Installations)+len(found.Isolated)+len(found.Defines)+len(found.Unread)+len(found.Notes)+len(found.SetAside) == 0 && !found.Followed {
 		return nil, cmp.Or(append(found.Skipped, discover.NothingIn(paths))...)
 	}
 	result, err := judge(found, options)

@@ -21,19 +21,20 @@ var versionVariables = []string{"php_version", "php_default_version_debian", "ph
 // Read renders each Jinja template that mentions a cache, and reads the settings that tasks hold.
 func Read(tree *source.Tree, found *source.Found) {
 	var jinja, tasks []*source.File
+	roles := map[string]bool{}
 	for _, path := range tree.Mentioning {
 		switch file := tree.File(path); {
-		case file == nil || found.Taken(path) || !templates.HasTags(file.Content):
+		case file == nil || found.Taken(path):
 		case isJinja(tree, file):
-			jinja = append(jinja, file)
+			jinja, roles[roleOf(tree.Absolute(path))] = append(jinja, file), true
 		case yamlpos.IsYAML(file.Name()) && !tree.IsTestOrProse(path) && isTaskOrVariableFile(tree, file):
-			tasks = append(tasks, file)
+			tasks, roles[filepath.Dir(filepath.Dir(tree.Absolute(path)))] = append(tasks, file), true
 		}
 	}
 	if len(jinja)+len(tasks) == 0 {
 		return
 	}
-	p := loadProject(tree, found)
+	p := loadProject(tree, found, roles)
 	for _, file := range jinja {
 		p.render(file)
 	}
@@ -56,9 +57,9 @@ func isTaskOrVariableFile(tree *source.Tree, file *source.File) bool {
 	return isKindFolder(dir) || isKindFolder(filepath.Dir(dir)) || strings.Contains(file.Content, "hosts:") && strings.Contains(file.Content, "tasks:")
 }
 
-// roleOf gives the folder above a template's "templates", or "".
+// roleOf gives the folder above a file's "templates" or "files", or "".
 func roleOf(template string) string {
-	at := strings.LastIndex(filepath.ToSlash(template), "/templates/")
+	at := max(strings.LastIndex(filepath.ToSlash(template), "/templates/"), strings.LastIndex(filepath.ToSlash(template), "/files/"))
 	if at < 0 {
 		return ""
 	}

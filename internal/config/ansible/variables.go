@@ -37,6 +37,10 @@ type project struct {
 	tree      *source.Tree
 	found     *source.Found
 	variables []variables
+	// roles holds the roles that have something about a cache. The others are not read.
+	roles map[string]bool
+	// playbooks holds the files that have plays.
+	playbooks map[string]bool
 	// destinations holds, by the name of a template, where tasks put it.
 	destinations map[string][]destination
 }
@@ -46,13 +50,19 @@ type destination struct {
 	path source.Text
 }
 
-func loadProject(tree *source.Tree, found *source.Found) *project {
-	p := &project{tree: tree, found: found, destinations: map[string][]destination{}}
+func loadProject(tree *source.Tree, found *source.Found, roles map[string]bool) *project {
+	p := &project{tree: tree, found: found, roles: roles, playbooks: map[string]bool{}, destinations: map[string][]destination{}}
 	isYAML := func(path, name string) bool {
 		return (yamlpos.IsYAML(name) || filepath.Ext(name) == "" && strings.Contains(path, "_vars")) && !tree.IsTestOrProse(path)
 	}
 	for _, file := range tree.Matching(isYAML) {
 		p.addFile(file)
+	}
+	// The variables of the only playbook hold for all hosts.
+	for i, v := range p.variables {
+		if len(p.playbooks) == 1 && p.playbooks[v.scenario] {
+			p.variables[i].scenario = ""
+		}
 	}
 	slices.SortStableFunc(p.variables, func(a, b variables) int { return cmp.Compare(a.rank, b.rank) })
 	return p
@@ -68,7 +78,10 @@ func (p *project) addFile(file *source.File) {
 	kind, name := filepath.Base(kindFolder), strings.TrimSuffix(filepath.Base(entry), filepath.Ext(entry))
 	owner := filepath.Dir(kindFolder)
 	isPlaybook := strings.Contains(file.Content, "hosts:")
-	if !isKindFolder(kindFolder) && !isPlaybook || kind == "tasks" && !strings.Contains(file.Content, "template") {
+	if !isKindFolder(kindFolder) && !isPlaybook || kind == "tasks" && !strings.Contains(file.Content, "dest") {
+		return
+	}
+	if isKindFolder(kindFolder) && !p.roles[owner] && !p.tree.Mentions(file.Path) && p.isRole(owner) && kind != "group_vars" && kind != "host_vars" {
 		return
 	}
 	documents, err := yamlpos.Parse(file.Text())
@@ -79,7 +92,7 @@ func (p *project) addFile(file *source.File) {
 		v := variables{node: document, scenario: p.tree.Label(file.Path)}
 		switch {
 		case len(document.Items()) > 0:
-			p.addTasks(document, owner, v.scenario)
+			p.addTasks(file, document, owner)
 			continue
 		case kind == "defaults":
 			v.role, v.scenario = owner, ""
@@ -111,12 +124,19 @@ func (p *project) isRole(dir string) bool {
 }
 
 // addTasks takes the variables of plays, and the destinations of templates.
-func (p *project) addTasks(list *yamlpos.Node, role, scenario string) {
+func (p *project) addTasks(file *source.File, list *yamlpos.Node, role string) {
+	scenario := p.tree.Label(file.Path)
 	for _, item := range list.Items() {
 		if item.Get("hosts") == nil {
 			continue
 		}
 		p.variables = append(p.variables, variables{node: item.Get("vars"), rank: play, scenario: scenario})
+		p.playbooks[scenario] = true
+		for _, named := range item.Get("vars_files").Items() {
+			for _, node := range p.documentsOf(filepath.Join(file.Dir(), named.String())) {
+				p.variables = append(p.variables, variables{node: node, rank: play, scenario: scenario})
+			}
+		}
 		for _, used := range item.Get("roles").Items() {
 			for _, node := range []*yamlpos.Node{used, used.Get("vars")} {
 				p.variables = append(p.variables, variables{node: node, rank: roleVars, scenario: scenario})
@@ -129,6 +149,16 @@ func (p *project) addTasks(list *yamlpos.Node, role, scenario string) {
 			p.destinations[name] = append(p.destinations[name], destination{role, dest.Text()})
 		}
 	})
+}
+
+// documentsOf gives nothing for a file that is missing or encrypted.
+func (p *project) documentsOf(path string) []*yamlpos.Node {
+	file := p.tree.File(path)
+	if file == nil {
+		return nil
+	}
+	documents, _ := yamlpos.Parse(file.Text())
+	return documents
 }
 
 // scenarios lists the sets of hosts that have variables of their own, after "" for all others.
@@ -167,6 +197,6 @@ func (p *project) lookup(role, scenario string) func(name string) (source.Text, 
 		if winner != nil && !winner.IsScalar() {
 			return source.Unknown(source.StandIn(name, winner.Place())), true
 		}
-		return winner.Text(), winner != nil
+		return winner.Value(), winner != nil
 	}
 }

@@ -48,6 +48,8 @@ type Result struct {
 	Defines []File
 	// SetAside holds the files that Options.SetAside accepted.
 	SetAside []File
+	// Followed is set if some lines were understood, even if none of them reaches an installation.
+	Followed bool
 	// Skipped tells which files and folders inside the paths could not be read.
 	Skipped []error
 }
@@ -92,6 +94,7 @@ func find(tree *source.Tree, paths []string, options Options) (*Result, error) {
 	judgedElsewhere := mention.Read(tree, s.found)
 	s.resolveAll(s.found.Setups[resolved:])
 	s.result.Unread, s.result.Notes, s.result.Skipped = s.unread(judgedElsewhere), s.notes(), tree.Skipped
+	s.result.Followed = s.found.CoversAny()
 	return s.result, nil
 }
 

@@ -3,9 +3,9 @@ package discover
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -65,9 +65,9 @@ func TestLayouts(t *testing.T) {
 		"legacy APC":            {map[string]string{"apc.ini": "apc.stat=0\n"}, "apc.ini | apc=3.1.13? fragment"},
 		"APC's names in APCu":   {map[string]string{"apc.ini": "extension=apcu\napc.stat=0\n"}, "apc.ini | fragment"},
 		"fallback":              {map[string]string{"php.ini": "opcache.enable=${ON:-1}\n"}, "php.ini |"},
-		"release folder": {map[string]string{"7.1.4/php.ini": set}, "7.1.4/php.ini |"},
-		"Windows": {map[string]string{"php.ini": "zend_extension=php_opcache.dll\n"}, "php.ini | windows"},
-		"Apache before FPM": {map[string]string{"php.ini": "", "a.conf": "<VirtualHost *>\nSetEnv PHP_VALUE apc.ttl=1\n</VirtualHost>\n"}, "php.ini a.conf a.conf | fpm"},
+		"release folder":        {map[string]string{"7.1.4/php.ini": set}, "7.1.4/php.ini |"},
+		"Windows":               {map[string]string{"php.ini": "zend_extension=php_opcache.dll\n"}, "php.ini | windows"},
+		"Apache before FPM":     {map[string]string{"php.ini": "", "a.conf": "<VirtualHost *>\nSetEnv PHP_VALUE apc.ttl=1\n</VirtualHost>\n"}, "php.ini a.conf a.conf | fpm"},
 		"include loop":          {map[string]string{"pool.d/a.conf": pool + "include=pool.d/*.conf\n"}, "pool.d/a.conf | fpm fragment"},
 	} {
 		result, err := InMemory(c.files, Options{})

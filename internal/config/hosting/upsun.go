@@ -92,7 +92,7 @@ func runtimeVersion(application *yamlpos.Node) string {
 func variableLines(settings []yamlpos.Pair) source.Text {
 	var lines []source.Text
 	for _, setting := range settings {
-		value := setting.Value.Text()
+		value := setting.Value.Value()
 		if strings.ContainsAny(value.String(), ";=|&^~!(){}") {
 			value = source.Join(source.Literal(`"`), value, source.Literal(`"`))
 		}

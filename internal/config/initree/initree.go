@@ -151,7 +151,8 @@ func (r *reader) setup(g *group, renderingName string) *source.Setup {
 func (r *reader) isFragment(g *group) bool {
 	if !g.has(mainINI) {
 		return !slices.ContainsFunc(g.files, func(c *candidate) bool {
-			return c.role == dropIn && strings.HasSuffix(filepath.Dir(c.absolute), ".d") && !c.named && !c.isSample()
+			isInstalled := len(c.renderings) > 0 && strings.Contains(c.renderings[0].Installed, ".d/")
+			return c.role == dropIn && (isInstalled || strings.HasSuffix(filepath.Dir(c.absolute), ".d")) && !c.named && !c.isSample()
 		})
 	}
 	hasScanDir := r.tree.IsDir(filepath.Join(g.home, "conf.d")) || r.tree.IsDir(filepath.Join(g.home, "php.d"))

@@ -79,9 +79,10 @@ func (c chart) lookup(tree *source.Tree, values ...*yamlpos.Node) templates.Look
 			return source.Unknown(source.Literal(name)), true
 		}
 		for _, file := range values {
-			if node := file.At(key); node.IsScalar() {
-				return node.Text(), true
-			} else if len(node.Pairs())+len(node.Items()) > 0 {
+			switch node := file.At(key); {
+			case node.IsScalar():
+				return node.Value(), true
+			case len(node.Pairs())+len(node.Items()) > 0:
 				return source.Unknown(source.Literal(name)), true
 			}
 		}

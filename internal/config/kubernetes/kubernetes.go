@@ -34,16 +34,18 @@ type cluster struct {
 
 // Read makes a setup of each container that is given cache settings, and of each ConfigMap that none mounts.
 func Read(tree *source.Tree, found *source.Found) {
-	mentionsYAML := slices.ContainsFunc(tree.Mentioning, func(path string) bool { return mayBeManifest(tree, path) })
-	if !mentionsYAML {
+	charts := findCharts(tree)
+	for _, chart := range charts {
+		chart.read(tree, found)
+	}
+	isManifest := func(path string) bool {
+		return mayBeManifest(tree, path) && tree.File(path) != nil && strings.Contains(tree.File(path).Content, "apiVersion")
+	}
+	if !slices.ContainsFunc(tree.Mentioning, isManifest) {
 		return
 	}
-	charts := findCharts(tree)
 	plain := &cluster{tree: tree, found: found}
-	for _, file := range tree.Matching(func(path, _ string) bool { return mayBeManifest(tree, path) }) {
-		if charts.renders(file.Path) || !strings.Contains(file.Content, "apiVersion") || !strings.Contains(file.Content, "kind") {
-			continue
-		}
+	for _, file := range tree.Matching(func(path, _ string) bool { return isManifest(path) && !charts.renders(path) }) {
 		// Kustomize, Flux and Ansible leave tags in manifests.
 		documents, err := yamlpos.Parse(asYAML(file.Text(), nil))
 		if err != nil && tree.Mentions(file.Path) {
@@ -52,9 +54,6 @@ func Read(tree *source.Tree, found *source.Found) {
 		plain.add(file, documents)
 	}
 	plain.read()
-	for _, chart := range charts {
-		chart.read(tree, found)
-	}
 }
 
 func mayBeManifest(tree *source.Tree, file string) bool {

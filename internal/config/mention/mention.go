@@ -44,7 +44,7 @@ func Read(tree *source.Tree, found *source.Found) (judgedElsewhere []source.Plac
 			open = append(open, m)
 		}
 	}
-	r.judge(open)
+	r.judge(append(open, r.environmentLines()...))
 	for variable := range r.defined {
 		for _, b := range r.bindings[variable] {
 			judgedElsewhere = append(judgedElsewhere, b.directive.Name.Place())
@@ -64,6 +64,26 @@ func (r *reader) bind(m Mention) {
 	if ok && !m.IsVariable {
 		r.bindings[variable] = append(r.bindings[variable], binding{m, suffix})
 	}
+}
+
+var environmentLine = source.Pattern(`(?m)^(?:export )?(\w+)=["']?([\w./]*)["']?[ \t]*(?:#.*)?\r?$`)
+
+// environmentLines finds, in files such as .env, the bound variables whose names do not give them away.
+func (r *reader) environmentLines() (mentions []Mention) {
+	if len(r.bindings) == 0 {
+		return nil
+	}
+	isEnvironment := func(path, name string) bool {
+		return (strings.HasPrefix(name, ".env") || strings.HasSuffix(name, ".env")) && !r.tree.IsTestOrProse(path)
+	}
+	for _, file := range r.tree.Matching(isEnvironment) {
+		for _, m := range environmentLine().FindAllStringSubmatchIndex(file.Content, -1) {
+			if name := file.Content[m[2]:m[3]]; r.bindings[name] != nil && !namePattern().MatchString(name) {
+				mentions = append(mentions, Mention{Name: file.Slice(m[2], m[3]), Value: file.Slice(m[4], m[5]), IsVariable: true})
+			}
+		}
+	}
+	return mentions
 }
 
 // judge takes the variables first, since a line that uses one is judged if the variable is.

@@ -22,6 +22,10 @@ var lines = []struct{ path, line, want string }{
 	{"a.txt", `printf "a=1\napc.ttl=5\n"`, "apc.ttl=5"},
 	{"a.txt", `crudini --set php.ini PHP realpath_cache_size 16M`, "realpath_cache_size=16M"},
 	{"a.txt", `FRANKENPHP_CONFIG: php_ini opcache.jit tracing`, "opcache.jit=tracing"},
+	{"crontab", `*/5 * * * * www php --define apc.enable_cli=1 cron.php`, "apc.enable_cli=1"},
+	{"crontab", `* * * * * www php -d apc.enable_cli=1 cron.php`, "apc.enable_cli=1"},
+	{"a.py", `config['opcache']['opcache.jit'] = 'off'`, "opcache.jit="},
+	{"a.py", `{'opcache.max_accelerated_files': 12_000}`, "opcache.max_accelerated_files=12000"},
 	{"a.xml", `<ini name="apc.ttl" value="2h"/>`, "apc.ttl=2h"},
 	{"a.txt", `apc.shm_size=${SIZE:-64M}`, "apc.shm_size=64M"},
 
@@ -68,7 +72,7 @@ func TestLines(t *testing.T) {
 }
 
 func TestAVariableIsJudgedAsTheDirectiveThatUsesIt(t *testing.T) {
-	sourcetest.Check(t, "-- cache.txt --\napc.shm_size=@APC_MB@M\n-- site.env --\nAPC_MB=64\n", `
+	sourcetest.Check(t, "-- cache.txt --\napc.shm_size=@SHM_MB@M\n-- site.env --\nSHM_MB=64\n", `
 site.env
   site.env:1:8 conf.d apc.shm_size=64M !
 `, read)

@@ -41,7 +41,7 @@ var (
 	// readingPattern matches what comes before a name that is only looked at.
 	readingPattern = source.Pattern(`(?i)\b(?:e?grep|ini_get|get_cfg_var|assert\w*|expect|findstr|regexp)\b[^;&|]*$|(?:^|\s)(?:#|//|/\*|<!--|\{#)(?:\s|$)|[;^#][?*\s\\]*$`)
 	// commentPattern matches the start of a line that is a comment in some language.
-	commentPattern = source.Pattern(`(?i)^\s*(?:[#;*]|//|/\*|<!--|\{#|--\s|rem\s|::)`)
+	commentPattern = source.Pattern(`(?i)^\s*(?:[#;]|\*(?:$|\s+[^\s*\d])|//|/\*|<!--|\{#|--\s|rem\s|::)`)
 	// wordsBefore and wordsAfter match running text.
 	wordsBefore = source.Pattern("(?:^|[\\s\"'>(])[A-Za-z]+,? [A-Za-z]+:? [`\"'(]?$")
 	wordsAfter  = source.Pattern("^[`\"')]?[,.]? [a-z]+ [A-Za-z]+\\b")
@@ -87,6 +87,10 @@ func (s *scanner) scanLine(start, end int) {
 		// The letter of -d or \n is not part of the name.
 		if from > start && (content[from-1:from+1] == "-d" || content[from-1:from+1] == `\n`) {
 			from++
+		}
+		// In config['opcache']['opcache.jit'] the last key is the name.
+		if key := strings.LastIndexAny(content[from:to], `'"`) + 1; directivePattern().MatchString(content[from+key : to]) {
+			from += key
 		}
 		before := content[max(start, from-200):from]
 		if from < done || readingPattern().MatchString(before) && !strings.HasSuffix(before, `\n`) {

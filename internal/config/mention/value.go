@@ -63,8 +63,8 @@ func readValue(file *source.File, before string, at, lineEnd int) (v value, ok b
 	next := strings.TrimSpace(content[v.end:lineEnd])
 	isINILine := v.separator == "=" && !nameIsQuoted && (text != "" || next == "")
 	continues := strings.HasPrefix(next, "*") || strings.HasPrefix(next, "+") || strings.HasPrefix(next, "?")
-	if !quoted && (v.separator != "=" || nameIsQuoted) && strings.Trim(text, "0123456789") == "" {
-		v.text = v.text.ReadOnly() // with a unit, a number of the file's own language would be a syntax error
+	if !quoted && (v.separator != "=" || nameIsQuoted) {
+		v.text = v.text.AsNumber()
 	}
 	v.plain = !continues && (isSettingValue(text) || (quoted || isINILine || strings.HasPrefix(text, "/")) && textPattern().MatchString(text) && !markerPattern().MatchString(text))
 	return v, true

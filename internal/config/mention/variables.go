@@ -15,7 +15,7 @@ type binding struct {
 }
 
 var (
-	usePattern = source.Pattern(`^(?:\$\{(\w+)(?::?[-=][^}]*)?\}|\$(\w+)|@(\w+)@|%%?(\w+)%%?|__(\w+)__|` +
+	usePattern = source.Pattern(`^(?:\$\{(\w+)(?::?[-=][^}]*)?\}|\$(\w+)|@(\w+)@?|%%?(\w+)%%?|__(\w+)__|` +
 		`\{\{-?\s*(?:getenv\s+"|\.Env\.)?(\w+)"?(?:\s+"[^"]*"|\s*\|\s*d(?:efault)?\b[^|}]*)?\s*-?\}\})([KMGkmg]?)$`)
 	// shortPattern matches the usual short names of the sizes.
 	shortPattern = source.Pattern(`(?:opcache(?:mem|memory|memorysize|memsize|memorylimit|size|maxfiles)|apcu?(?:mem|memory|size))(?:mb)?$`)
@@ -94,7 +94,7 @@ func nested(file *source.File) (mentions []Mention) {
 		name := flatNames()[prefix+flatten(text[key[2]:key[3]])]
 		v, ok := readValue(file, text[:key[2]], start+key[3], start+len(text))
 		// "enabled" more often installs the extension than sets the directive.
-		if ok && name != "" && !strings.HasSuffix(strings.TrimSuffix(name, "d"), ".enable") {
+		if ok && name != "" && v.text.String() != "nil" && v.text.String() != "undef" && !strings.HasSuffix(strings.TrimSuffix(name, "d"), ".enable") {
 			m := Mention{Name: file.Slice(start+key[2], start+key[3]), Value: v.text, IsVariable: true, standsFor: name}
 			if !v.plain {
 				m.Doubt = computedValue

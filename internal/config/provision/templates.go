@@ -10,7 +10,7 @@ import (
 
 // definitionPattern matches Puppet's $name = LITERAL and Chef's default['a']['b'] = LITERAL.
 var definitionPattern = source.Pattern(`(?m)^[^#\n$]*?(?:\$(\w+)|(?:default|override|normal)((?:\[[^\]\n]+\])+))\s*=\s*` +
-	`(?:'([^'\n]*)'|"([^"#$\n]*)"|(-?\d[\d.]*|true|false))[ \t]*(?:[,)]|#|\r?$)`)
+	`(?:'([^'\n]*)'|"([^"#$\n]*)"|(-?\d[\d._]*|true|false))[ \t]*(?:[,)]|#|\r?$)`)
 
 // RenderTemplates fills in the ERB and EPP templates of a module or cookbook with its own default values.
 func RenderTemplates(tree *source.Tree, found *source.Found) {
@@ -44,7 +44,7 @@ func defaultsOf(tree *source.Tree, module string) templates.Lookup {
 			name := subscripts.Replace(file.Content[max(m[2], m[4]):max(m[3], m[5])])
 			value := file.Slice(max(m[6], m[8], m[10]), max(m[7], m[9], m[11]))
 			if m[10] >= 0 {
-				value = value.ReadOnly() // without quotes it can take no unit
+				value = value.AsNumber().ReadOnly()
 			}
 			switch old, seen := values[name]; {
 			case !seen, aboutCache && !isAboutCache[name]:

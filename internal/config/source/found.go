@@ -111,6 +111,9 @@ func (f *Found) Covers(at Place) bool {
 	return f.whole[at.File] || f.lines[fileLine{at.File, at.Line()}]
 }
 
+// CoversAny reports whether any line is.
+func (f *Found) CoversAny() bool { return len(f.whole)+len(f.lines) > 0 }
+
 // CoversAll reports whether a whole file is.
 func (f *Found) CoversAll(file *File) bool { return f.whole[file] }
 

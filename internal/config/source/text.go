@@ -5,8 +5,6 @@ import (
 	"slices"
 	"sort"
 	"strings"
-
-	"github.com/apctune/apctune/ini"
 )
 
 // Text is a string that remembers where each of its bytes comes from. It never changes, and the zero value is empty.
@@ -160,6 +158,18 @@ func (t Text) ReadOnly() Text {
 	return t
 }
 
+// AsNumber is for a bare word of a language with number literals. If it is a number, it drops the underscores of
+// 12_000, and keeps --fix from adding a unit, which that language would not accept.
+func (t Text) AsNumber() Text {
+	switch {
+	case t.text == "" || t.text[0] == '_' || strings.Trim(t.text, "0123456789_") != "":
+		return t
+	case strings.Contains(t.text, "_"):
+		return StandIn(strings.ReplaceAll(t.text, "_", ""), t.Place())
+	}
+	return t.ReadOnly()
+}
+
 // Conditional gives the same text, marked as perhaps not being there.
 func (t Text) Conditional() Text {
 	t.runs = slices.Clone(t.runs)
@@ -167,79 +177,4 @@ func (t Text) Conditional() Text {
 		t.runs[i].conditional = true
 	}
 	return t
-}
-
-// Places gives the spans that the text comes from, in its own order.
-func (t Text) Places() iter.Seq[Place] {
-	return func(yield func(Place) bool) {
-		for _, r := range t.runs {
-			if r.from.File != nil && !yield(r.from) {
-				return
-			}
-		}
-	}
-}
-
-// Place gives the span at which the text starts, extended for as long as the text goes on forwards on the same line
-// of that file. Its File is nil if no file holds any of the text.
-func (t Text) Place() Place {
-	var whole Place
-	for place := range t.Places() {
-		if whole.File == nil {
-			whole = place
-			continue
-		}
-		follows := place.File == whole.File && place.Span.Start >= whole.Span.End
-		if follows && !strings.Contains(whole.File.Content[whole.Span.End:place.Span.Start], "\n") {
-			whole.Span.End = place.Span.End
-		}
-	}
-	return whole
-}
-
-// Files lists the files that the text comes from.
-func (t Text) Files() []*File {
-	var files []*File
-	for place := range t.Places() {
-		if !slices.Contains(files, place.File) {
-			files = append(files, place.File)
-		}
-	}
-	return files
-}
-
-// WholeFile gives the file of which the text is the unchanged content, or nil.
-func (t Text) WholeFile() *File {
-	if len(t.runs) == 1 && t.runs[0].kind == inPlace && !t.runs[0].conditional && len(t.text) == len(t.runs[0].from.File.Content) {
-		return t.runs[0].from.File
-	}
-	return nil
-}
-
-// Masked gives the text with an x for each unknown byte, so that a parser of another language can read past it.
-func (t Text) Masked() Text {
-	masked := []byte(t.text)
-	for _, gap := range t.gaps() {
-		copy(masked[gap.Start:], strings.Repeat("x", gap.End-gap.Start))
-	}
-	return Text{string(masked), t.runs}
-}
-
-// IsOnlyUnknown reports whether the text is a single unknown part.
-func (t Text) IsOnlyUnknown() bool { return len(t.runs) == 1 && t.runs[0].kind == unknown }
-
-func (t Text) gaps() []ini.Span {
-	var gaps []ini.Span
-	for i, r := range t.runs {
-		if r.kind == unknown {
-			gaps = append(gaps, ini.Span{Start: r.start, End: t.runEnd(i)})
-		}
-	}
-	return gaps
-}
-
-func (t Text) isEditable() bool { return len(t.runs) == 1 && t.runs[0].kind == inPlace }
-
-func (t Text) isConditional() bool {
-	return slices.ContainsFunc(t.runs, func(r run) bool { return r.conditional })
 }

@@ -136,6 +136,8 @@ func (b *block) text() source.Text {
 	for i, br := range b.branches {
 		if text := source.Join(br.pieces...); decided && i == taken {
 			chosen = text
+		} else if decided {
+			others = append(others, withoutUnsetValues(text).Conditional())
 		} else {
 			others = append(others, text.Conditional())
 		}
@@ -152,47 +154,18 @@ func (b *block) text() source.Text {
 	return source.Unknown(b.opener)
 }
 
-type tagKind int
-
-const (
-	prints tagKind = iota
-	opens
-	continues
-	closes
-	silent
-)
-
-// classify tells what a tag does, and gives the expression that it prints or tests. A loop has none.
-func classify(tag source.Text) (tagKind, source.Text) {
-	if strings.HasPrefix(tag.String(), "$") {
-		return prints, tag.Slice(3, tag.Len()-2) // an expression of GitHub Actions
+// withoutUnsetValues comments out the lines of a branch that is not taken where a variable left the value empty or
+// false. That variable is probably the very reason why the branch is not taken.
+func withoutUnsetValues(branch source.Text) source.Text {
+	var lines []source.Text
+	for line := range branch.Lines() {
+		_, after, isSetting := line.Cut("=")
+		value := after.Trim(" \t\r\n\"'")
+		if isSetting && known(value).isFalse() && len(slices.Collect(line.Places())) > 1 {
+			indent := line.Len() - len(strings.TrimLeft(line.String(), " \t"))
+			line = source.Join(line.Slice(0, indent), source.Literal(";"), line.From(indent))
+		}
+		lines = append(lines, line)
 	}
-	opener := tag.String()[:2]
-	body := tag.Slice(2, max(tag.Len()-2, 2)).Trim("-+~ \t\r\n")
-	if strings.HasPrefix(tag.String(), "<%=") {
-		return prints, body.From(1)
-	}
-	text := body.String()
-	first := text[:strings.IndexAny(text+" ", " \t\r\n(")]
-	rest := body.From(len(first)).TrimSpace()
-	switch {
-	case opener == "{#", strings.HasPrefix(text, "/*"), opener == "<%" && strings.HasPrefix(text, "#"):
-		return silent, source.Text{}
-	case slices.Contains([]string{"end", "endif", "endfor", "endblock", "endwith", "endmacro", "/if", "/each", "/unless"}, first), text == "}":
-		return closes, source.Text{}
-	case first == "if":
-		return opens, rest
-	case text == "else", text == "} else {":
-		return continues, source.Literal("true")
-	case first == "elif", first == "elsif":
-		return continues, rest
-	case first == "else", first == "when", first == "}":
-		return continues, source.Text{}
-	case slices.Contains([]string{"for", "unless", "case", "range", "with", "block", "define", "macro", "#if", "#each", "#unless"}, first),
-		opener == "<%" && (strings.HasSuffix(text, "| {") || strings.HasSuffix(text, "|") && text[0] != '|' || strings.HasSuffix(text, " do")):
-		return opens, source.Text{}
-	case opener != "{{", strings.Contains(text, ":="):
-		return silent, source.Text{}
-	}
-	return prints, body
+	return source.Join(lines...)
 }

@@ -25,6 +25,7 @@ var renderings = map[string]string{
 	`{{- if not .on }}1{{ else }}0{{ end -}}`:                            "0",
 	`<%= @size %> <%= node['a'][:b] %> <%= ENV['X'] || 4 %>`:             "256 7 4",
 	"{% if on %}\na\n{% else %}\nb\n{% endif %}\n":                       "b\na\n",
+	"{% if off %}\na={{ off }}\nb=0\n{% endif %}":                        ";a=no\nb=0\n",
 	`{{ x }}`:                                "?",
 	`{{ size * 2 }}`:                         "?",
 	`{{ size | regex_replace('2') }}`:        "?",

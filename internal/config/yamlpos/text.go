@@ -67,6 +67,14 @@ func (n *Node) Text() source.Text {
 	return n.align(min(at, len(content)))
 }
 
+// Value is Text for a scalar whose meaning matters rather than its spelling: YAML reads 12_000 as 12000.
+func (n *Node) Value() source.Text {
+	if n.IsPlain() && strings.Contains(n.String(), "_") {
+		return n.Text().AsNumber()
+	}
+	return n.Text()
+}
+
 // align walks through the value and its spelling side by side. They differ in indentation, folding and escapes.
 func (n *Node) align(at int) source.Text {
 	value, text := n.raw.Value, n.doc.text

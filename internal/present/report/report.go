@@ -99,6 +99,8 @@ func Summary(result *lint.Result) string {
 		summary = Tally(result.Findings)
 	case len(result.Unread) > 0:
 		summary = "No setting was judged"
+	case len(result.Files) == 0:
+		summary = "No findings: no cache setting reaches PHP"
 	default:
 		summary = "No findings, and no cache setting, in " + words.Counted(len(result.Files), "file")
 	}

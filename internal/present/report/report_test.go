@@ -104,10 +104,10 @@ func TestGitLabGetsPathsFromTheTopOfTheCheckout(t *testing.T) {
 func TestSummary(t *testing.T) {
 	unread := make([]discover.Remark, 2)
 	for want, result := range map[string]*lint.Result{
-		"No findings in 3 settings in 1 file.":                    {Settings: 3, SettingFiles: []string{"a"}, Files: []string{"a", "b"}},
+		"No findings in 3 settings in 1 file.":                   {Settings: 3, SettingFiles: []string{"a"}, Files: []string{"a", "b"}},
 		"No findings in 1 setting in 1 file; 2 places not read.": {Settings: 1, SettingFiles: []string{"a"}, Unread: unread},
-		"No setting was judged; 2 places not read.":               {Unread: unread},
-		"No findings, and no cache setting, in 2 files.":          {Files: []string{"a", "b"}},
+		"No setting was judged; 2 places not read.":              {Unread: unread},
+		"No findings, and no cache setting, in 2 files.":         {Files: []string{"a", "b"}},
 	} {
 		if got := report.Summary(result); got != want {
 			t.Errorf("got %q, want %q", got, want)
