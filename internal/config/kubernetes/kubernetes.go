@@ -162,6 +162,9 @@ func (c *cluster) readContainer(o object, pod, container *yamlpos.Node) {
 	if !slices.ContainsFunc(setup.Parts, mentionsCache) {
 		return
 	}
+	if container.Get("command") == nil && strings.HasPrefix(commandOf(container).String(), "php ") {
+		clues = nil // the options go to whichever PHP the image starts
+	}
 	setup.Clues = slices.Concat(clues, setup.Clues, c.pathClues(o))
 	setup.Vars = map[string]string{}
 	for name, value := range env {

@@ -60,7 +60,7 @@ func TestMistakesAreNamed(t *testing.T) {
 	for text, want := range map[string]string{
 		"php = 8.2":                 "php: put it under [target]",
 		"[target]\nphp = eight":     `php: "eight" is not a version`,
-		"[target]\nphp = 9.9":       "unknown PHP version 9.9",
+		"[target]\nphp = 4.4":       "unknown PHP version 4.4",
 		"[target]\nsapi = nginx":    "use one of fpm, fastcgi",
 		"[target]\nversion = 8.2":   "version: [target] takes php",
 		"[target]\nphp 8.2":         "php 8.2: write NAME = VALUE",

@@ -22,8 +22,8 @@ func (f *File) Name() string { return strings.ToLower(filepath.Base(f.Path)) }
 // Dir gives the folder that holds the file.
 func (f *File) Dir() string { return filepath.Dir(f.Path) }
 
-// Text gives the whole content.
-func (f *File) Text() Text { return f.Slice(0, len(f.Content)) }
+// Text gives the whole content. It knows its file even if that is empty, as a setting can be added there.
+func (f *File) Text() Text { return Text{f.Content, []run{{from: f.Place(0, len(f.Content))}}} }
 
 // Slice gives part of the content.
 func (f *File) Slice(start, end int) Text {

@@ -60,6 +60,9 @@ func Join(texts ...Text) Text {
 	var out strings.Builder
 	var runs []run
 	for _, t := range texts {
+		if t.text == "" {
+			continue
+		}
 		for _, r := range t.runs {
 			r.start += out.Len()
 			if last := len(runs) - 1; last >= 0 && runs[last].continuesIn(r) {
