@@ -5,9 +5,11 @@ package advice
 import (
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/apctune/apctune/integration/apps"
@@ -52,12 +54,18 @@ func (s sizes) holds(other sizes) bool {
 	return s.memory >= other.memory && s.strings >= other.strings && s.files >= other.files
 }
 
+// newHost records the first site. The others are copies of it, so their traces differ only in the paths.
 func newHost(t *testing.T, ini string, sites ...*apps.Site) host {
 	h := host{sites: sites, ini: ini + "opcache.revalidate_freq=0\n"}
+	output := filepath.Join(t.TempDir(), "recorded.jsonl")
+	apctune(t, "record", "--docroot", sites[0].Docroot, "--log", writeFile(t, "access.log", apps.AccessLog(sites[0].URLs)), "--output", output)
+	recorded, err := os.ReadFile(output)
+	if err != nil {
+		t.Fatal(err)
+	}
 	for _, site := range sites {
 		log := writeFile(t, "access.log", apps.AccessLog(site.URLs))
-		trace := log + ".jsonl"
-		apctune(t, "record", "--docroot", site.Docroot, "--log", log, "--output", trace)
+		trace := writeFile(t, "trace.jsonl", strings.ReplaceAll(string(recorded), sites[0].Docroot, site.Docroot))
 		h.logs, h.docroots, h.traces = append(h.logs, "--log", log), append(h.docroots, "--docroot", site.Docroot), append(h.traces, "--trace", trace)
 	}
 	return h
@@ -94,9 +102,9 @@ func (h host) advice(t *testing.T, start sizes) (advised []sizes) {
 	server := h.serve(t, start)
 	defer server.Stop()
 	ini, saved := writeFile(t, "php.ini", h.iniWith(start)), filepath.Join(t.TempDir(), "saved.jsonl")
-	status := apctune(t, slices.Concat([]string{"status", "--save", saved}, serverFlags(server))...)
-	pasted := writeFile(t, "status.json", string(apctune(t, append([]string{"status"}, serverFlags(server)...)...)))
-	real := read(t, server)
+	apctune(t, slices.Concat([]string{"status", "--save", saved}, serverFlags(server))...)
+	status := apctune(t, append([]string{"status"}, serverFlags(server)...)...)
+	pasted, real := writeFile(t, "status.json", string(status)), decode[struct{ OPcache opcache }](t, status).OPcache
 	files := []string{"--ini", ini, "--php", decode[struct{ Target struct{ PHP string } }](t, status).Target.PHP}
 
 	for _, input := range []struct {

@@ -19,7 +19,7 @@ func (p plan) remarkOnReleases(v directives.Values) {
 	}
 	if least := p.over(w.WithResetAtDeploys()).least(v); least > 0 && least <= p.least*4/5 {
 		reset := map[workload.Engine]string{workload.OPcache: "opcache_reset()", workload.APC: "apc_clear_cache()"}[p.engine]
-		p.remark(fmt.Sprintf("Old releases pile up in the cache, and no size cures that: the advice covers the %d deploys in this workload, and more will fill it. "+
-			"Reload PHP at each deploy, or call %s in a web request; %d MB is then enough.", deploys, reset, p.advised(least)))
+		p.remark(fmt.Sprintf("Old releases pile up, and no size cures that: the advice covers the %d deploys in this workload, and more will fill the cache. "+
+			"Reload PHP at each deploy, or call %s in a web request; the need is then %d MB.", deploys, reset, least))
 	}
 }

@@ -1,7 +1,14 @@
 package workload
 
-// Deploys counts the releases that start within the workload.
-func (w *Workload) Deploys() int { return len(w.findDeploys()) }
+// Deploys counts the releases that start within the workload, other than right after a reset.
+func (w *Workload) Deploys() (count int) {
+	for at := range w.findDeploys() {
+		if at == 0 || w.Events[at-1].Kind != Reset {
+			count++
+		}
+	}
+	return count
+}
 
 // WithResetAtDeploys gives the workload as it would be if each deploy emptied the script cache.
 func (w *Workload) WithResetAtDeploys() *Workload {
