@@ -111,7 +111,7 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 	}
 	need := Need{Engine: p.engine, Setting: setting, Bytes: p.least * megabyte, Range: p.needRange(v)}
 	if top := need.Range[1]; top > p.size(v)*megabyte && size == p.wanted && p.may(setting) {
-		p.remark(fmt.Sprintf("This is an estimate from the source code. The real need may be up to %s.", directives.FormatBytes(top)))
+		p.remark(fmt.Sprintf("This is an estimate. The real need may be up to %s.", directives.FormatBytes(top)))
 	}
 	if !p.SkipCurves {
 		need.Curve = p.curve(v, p.least) // with the settings that the need is for, before a cap changes them

@@ -55,6 +55,9 @@ func jitBuffer(values directives.Values) int64 {
 }
 
 func (j *judge) memory() Memory {
+	if j.target().SAPI == directives.CGI {
+		return Memory{Text: "Under plain CGI, shared memory ends with each request."}
+	}
 	r := &j.result
 	m := Memory{Current: FootprintOf(r.Current.Values, r.Current.Counters), Recommended: FootprintOf(j.values, r.Recommended.Counters)}
 	if j.Reading != nil {

@@ -78,7 +78,8 @@ func (j *judge) measureOPcache(ctx context.Context, _ workload.Engine) error {
 	d := opcacheDemand(held, exhaustedIn(w), j.roomFor(w.Sizes))
 	d.keyBytes, d.guessed = keyBytes, d.guessed || w.Sizes != workload.Measured
 	d.memory = d.memory.larger(amountOf(peak, margin))
-	if w.High != nil && j.Headroom == nil {
+	// The range of a profile spans all applications of its kind, so its top says nothing about this one.
+	if w.High != nil && w.Sizes == workload.Estimated && j.Headroom == nil {
 		high, err := simulate.New(w.High)
 		if err != nil {
 			return err

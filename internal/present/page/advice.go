@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -31,7 +32,7 @@ func adviceBlocks(r verdict.Result) []render.Block {
 	if len(r.Changes) > 0 {
 		var reasons render.List
 		for _, change := range r.Changes {
-			reasons = append(reasons, fmt.Sprintf("%s, now %s: %s.", change.Name, ini.Quote(change.From), change.Reason))
+			reasons = append(reasons, fmt.Sprintf("%s, now %s: %s.", change.Name, cmp.Or(change.From, "empty"), change.Reason))
 		}
 		blocks = append(blocks, render.Heading("Why"), reasons)
 	}

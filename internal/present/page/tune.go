@@ -19,11 +19,15 @@ func Tune(t forecast.Tuning) render.Document {
 	doc := render.Document{Title: "Cache advice", Data: outcomeData(t.Basis, names, t.Current, t.Recommended)}
 	doc.Add(verdictBlock(t.Result))
 	doc.Add(adviceBlocks(t.Result)...)
+	evidence := adviceCharts(t.Result)
 	// Beside a reading, a replay of the current settings would only be a second opinion.
 	if t.HasTraffic && !t.Observed {
-		doc.Add(beforeAndAfter(t, names))
+		evidence = slices.Insert(evidence, 0, render.Block(beforeAndAfter(t, names)))
 	}
-	doc.Add(adviceCharts(t.Result)...)
+	if t.Healthy && len(t.Changes) == 0 {
+		evidence = []render.Block{render.More(evidence)}
+	}
+	doc.Add(evidence...)
 	doc.Add(sitesBlock(t.Sites), basisFigures(t.Basis), basisNotes(t.Basis, slices.Concat(t.Recommended.Notes, t.Current.Notes)...))
 	return doc
 }
