@@ -22,9 +22,6 @@ type OPcache struct {
 	// OwnStrings is what PHP and about 25 usual extensions put in the interned strings buffer at start-up.
 	OwnStrings int64
 
-	// HidesIndex is true where opcache_get_status() leaves the index out of the interned buffer.
-	HidesIndex bool
-
 	// InheritanceCache is true where linked classes are cached too.
 	InheritanceCache bool
 
@@ -53,7 +50,7 @@ var releases = []struct {
 		base: 336, baseWithoutStrings: 344, jitBase: 128, jitPerRootTrace: 88}},
 	{"8.0", OPcache{KeyBytes: 48, LeastKeyBytes: 48, OwnStrings: 374_792, ScriptScale: 1,
 		base: 336, baseWithoutStrings: 344, jitBase: 128, jitPerRootTrace: 88}},
-	{"7.4", OPcache{KeyBytes: 48, LeastKeyBytes: 48, OwnStrings: 343_240, HidesIndex: true, ScriptScale: 0.992,
+	{"7.4", OPcache{KeyBytes: 48, LeastKeyBytes: 48, OwnStrings: 343_240, ScriptScale: 0.992,
 		base: 104, baseWithoutStrings: 304}},
 }
 
