@@ -14,14 +14,14 @@ import (
 )
 
 // recording sets up a recorder in a folder whose name needs quoting, and a server with the wrapper at $_SERVER['WRAPPER'].
-func recording(t testing.TB, setup Setup, ini string) (dir string, _ *fpm.Server) {
+func recording(t testing.TB, setup Setup) (dir string, _ *fpm.Server) {
 	dir = filepath.Join(t.TempDir(), `it's \ é`)
 	if err := setup.Write(dir); err != nil {
 		t.Fatal(err)
 	}
 	return dir, fpmtest.Start(t, fpm.Config{
 		Isolated: true, Workers: 2,
-		INI: fpmtest.OPcache + fpmtest.APCu + "display_errors=1\nauto_prepend_file=${RECORDER}\n" + ini,
+		INI: fpmtest.OPcache + fpmtest.APCu + "display_errors=1\nauto_prepend_file=${RECORDER}\n",
 		Env: []string{"RECORDER=" + filepath.Join(dir, RecorderFile), "WRAPPER=" + filepath.Join(dir, WrapperFile)},
 	})
 }
@@ -29,7 +29,7 @@ func recording(t testing.TB, setup Setup, ini string) (dir string, _ *fpm.Server
 func TestMergeGivesRoutesAndSizes(t *testing.T) {
 	t.Parallel()
 	docroot := application(t)
-	dir, server := recording(t, Setup{OneIn: 1}, "")
+	dir, server := recording(t, Setup{OneIn: 1})
 	for _, uri := range []string{"/", "/?rare", "/", "/"} {
 		fpmtest.Get(t, server, fastcgi.Page{Docroot: docroot, Script: "/index.php", URI: uri})
 	}
@@ -58,7 +58,7 @@ func TestMergeGivesRoutesAndSizes(t *testing.T) {
 func TestSampling(t *testing.T) {
 	t.Parallel()
 	docroot := application(t)
-	dir, server := recording(t, Setup{OneIn: 4}, "")
+	dir, server := recording(t, Setup{OneIn: 4})
 	for range 400 {
 		fpmtest.Get(t, server, fastcgi.Page{Docroot: docroot, Script: "/row.php"})
 	}
@@ -70,7 +70,7 @@ func TestSampling(t *testing.T) {
 
 func TestWrapperLogsSizesButNoKeys(t *testing.T) {
 	t.Parallel()
-	dir, server := recording(t, Setup{OneIn: 1 << 40, Namespaces: []string{`\Shop\Cache`, `Shop\Cache`}}, "")
+	dir, server := recording(t, Setup{OneIn: 1 << 40, Namespaces: []string{`\Shop\Cache`, `Shop\Cache`}})
 	got := fpmtest.Run(t, server, `<?php namespace Shop\Cache; require $_SERVER['WRAPPER'];
 		apcu_fetch('secret:first', $found);
 		echo json_encode([$found, apcu_store('secret:first', 'secret value', 60), apcu_fetch('secret:first', $found), $found,

@@ -60,7 +60,7 @@ func TestTheRecorderRedactsAsGoDoes(t *testing.T) {
 		urls = append(urls, url)
 	}
 	list, _ := json.Marshal(urls)
-	_, server := recording(t, Setup{OneIn: 1}, "")
+	_, server := recording(t, Setup{OneIn: 1})
 	got := strings.Split(fpmtest.Run(t, server, `<?php foreach (json_decode(`+phpString(string(list))+`) as $url) {
 		echo Apctune\Url::redact($url, `+phpString(scriptOfRedactions)+`), "\n"; }`), "\n")
 	if len(got) != len(urls)+1 {
@@ -84,7 +84,7 @@ func traceText(t *testing.T, work *workload.Workload) string {
 
 func TestWorkersWritePrivateFilesWithoutSecrets(t *testing.T) {
 	t.Parallel()
-	dir, server := recording(t, Setup{OneIn: 1}, "")
+	dir, server := recording(t, Setup{OneIn: 1})
 	docroot := fpmtest.Docroot(t, map[string]string{"reset.php": `<?php umask(0); require $_SERVER['WRAPPER']; Apctune\apcu_store($_GET['key'], $_GET);`})
 	fpmtest.Get(t, server, fastcgi.Page{Docroot: docroot, Script: "/reset.php", URI: "/reset.php/hunter@example.org?action=rp&key=hunter"})
 	paths, _ := filepath.Glob(filepath.Join(strings.ReplaceAll(dir, `\`, `\\`), dataFolder, "*"))
