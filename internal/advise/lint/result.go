@@ -2,6 +2,7 @@ package lint
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/config/discover"
@@ -67,7 +68,8 @@ func (r *Result) countSettings(config *directives.Config, real realPaths) (added
 		r.counted = map[settingPlace]bool{}
 	}
 	for _, a := range config.Assignments {
-		if !directives.IsCacheName(a.Name) || a.Source.Stock || !discover.HasValue(a) {
+		isAboutCache := directives.IsCacheName(a.Name) || strings.HasPrefix(a.Name, "apcu.")
+		if !isAboutCache || a.Source.Stock || !discover.HasValue(a) {
 			continue
 		}
 		place := settingPlace{real.of(a.Source.Path), a.Name, a.Node.NameSpan.Start}

@@ -31,10 +31,15 @@ func Read(tree *source.Tree, found *source.Found) {
 			tasks, roles[filepath.Dir(filepath.Dir(tree.Absolute(path)))] = append(tasks, file), true
 		}
 	}
-	if len(jinja)+len(tasks) == 0 {
+	inventory := slices.IndexFunc(tree.Paths, isInventoryOrPlaybook)
+	if len(jinja)+len(tasks) == 0 && inventory < 0 {
 		return
 	}
 	p := loadProject(tree, found, roles)
+	if clues := versionClues(p.lookup("", "")); len(clues) > 0 && inventory >= 0 {
+		folder, _, _ := strings.Cut(filepath.Dir(tree.Paths[inventory]), "group_vars")
+		found.Hint(filepath.Clean(folder), clues)
+	}
 	for _, file := range jinja {
 		p.render(file)
 	}
@@ -42,6 +47,10 @@ func Read(tree *source.Tree, found *source.Found) {
 		lookup := p.lookup(filepath.Dir(filepath.Dir(tree.Absolute(file.Path))), "")
 		mention.ReadBlocks(tree, found, file, mention.Style{Lookup: lookup, Clues: versionClues(lookup)})
 	}
+}
+
+func isInventoryOrPlaybook(path string) bool {
+	return strings.Contains(path, "group_vars") || yamlpos.IsYAML(path) && (strings.Contains(path, "playbook") || filepath.Base(path) == "site.yml")
 }
 
 func isJinja(tree *source.Tree, file *source.File) bool {

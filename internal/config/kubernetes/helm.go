@@ -51,7 +51,7 @@ func (c chart) read(tree *source.Tree, found *source.Found) {
 		if other != nil {
 			rendered.values = other.Path
 		}
-		lookup := c.lookup(tree, valuesIn(other, found), own)
+		lookup := valuesLookup(tree, valuesIn(other, found), own)
 		for _, file := range manifests {
 			// A template that does not come out as YAML needs more of Helm than this. Its lines are searched later.
 			documents, _ := yamlpos.Parse(asYAML(file.Text(), lookup))
@@ -71,8 +71,8 @@ func valuesIn(file *source.File, found *source.Found) *yamlpos.Node {
 	return nil
 }
 
-// lookup gives a value from the first of the files that has it.
-func (c chart) lookup(tree *source.Tree, values ...*yamlpos.Node) templates.Lookup {
+// valuesLookup gives a value from the first of the files that has it.
+func valuesLookup(tree *source.Tree, values ...*yamlpos.Node) templates.Lookup {
 	return func(name string) (source.Text, bool) {
 		key, isValue := strings.CutPrefix(name, "Values.")
 		if !isValue {

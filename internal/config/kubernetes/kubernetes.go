@@ -180,4 +180,9 @@ func (c *cluster) readContainer(o object, pod, container *yamlpos.Node) {
 		setup.Input.ReadOnly = &directives.ReadOnlyRoot{Place: flag.Place().ForRules(), Writable: writableFolders(pod, container)}
 	}
 	c.found.Add(setup)
+	for _, variable := range container.Get("env").Items() {
+		if at := env[variable.Get("name").String()].Place(); at.File != nil && c.found.Covers(at) {
+			c.found.Understand(variable.Get("name").Text())
+		}
+	}
 }

@@ -129,7 +129,9 @@ func (r *reader) line(m Mention) (source.Text, bool) {
 	switch passedOn, _, _ := variableOf(m.Value.String()); {
 	case covered || plain && r.isInForce(name, value.String()):
 		r.defined[name] = true
-	case passedOn != "" && !plain, m.Value.Len() == 0:
+	case passedOn != "" && !plain:
+	case m.Value.Len() == 0:
+		r.defined[name] = r.defined[name] || plain
 	case len(bindings) > 0 && plain:
 		r.defined[name] = true
 		directive := source.StandIn(bindings[0].directive.Name.String(), at)

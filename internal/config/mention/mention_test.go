@@ -26,6 +26,8 @@ var lines = []struct{ path, line, want string }{
 	{"crontab", `* * * * * www php -d apc.enable_cli=1 cron.php`, "apc.enable_cli=1"},
 	{"a.py", `config['opcache']['opcache.jit'] = 'off'`, "opcache.jit="},
 	{"a.py", `{'opcache.max_accelerated_files': 12_000}`, "opcache.max_accelerated_files=12000"},
+	{"a.sh", `set_ini apc.ttl 2h "$FILE"`, "apc.ttl=2h"},
+	{"a.yml", `- { k: apc.ttl, v: 2h }`, "apc.ttl=2h"},
 	{"a.xml", `<ini name="apc.ttl" value="2h"/>`, "apc.ttl=2h"},
 	{"a.txt", `apc.shm_size=${SIZE:-64M}`, "apc.shm_size=64M"},
 
@@ -34,6 +36,9 @@ var lines = []struct{ path, line, want string }{
 	{"a.py", `write("opcache.memory_consumption=%d" % size)`, "unread"},
 	{"a.py", `write("opcache.memory_consumption=" + size)`, "unread"},
 	{"a.tf", `"opcache.jit_buffer_size" = 64 * 1024`, "unread"},
+	{"a.yml", "- value: 1\n  option: apc.ttl\n  section: PHP", "unread"},
+	{"a.sh", `set_ini "apc.ttl" "$TTL" php.ini`, "unread"},
+	{"a.py", `ini.set('PHP', 'apc.ttl', ttl)`, "unread"},
 	{"a.php", `ini_set('opcache.enable', 0);`, "unread"},
 	{".env", `PHP_OPCACHE_MEMORY_CONSUMPTION=256`, "unread"},
 	{"a.yml", `opcache_mem_size: 256`, "unread"},

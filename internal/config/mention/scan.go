@@ -48,6 +48,8 @@ var (
 	// commandBefore matches what makes the next word an argument.
 	commandBefore = source.Pattern(`(?:-d|--define|echo(?: -\w+)?|printf|php_ini|php_(?:admin_)?(?:value|flag)|ENV|ARG|export|local)[ =]?['"]?$`)
 	optionBefore  = source.Pattern(`(?:-d|--define)[ =,'"]*$`)
+	keyBefore     = source.Pattern(`\b(?:option|name|key|setting|directive|k)['"]?\s*(?:=>|[:=])\s*['"]?(?:\w+/)?$`)
+	setterBefore  = source.Pattern(`(?i)(?:set|put|add|write|update|config|ini_alter)\w*\s*\(?[^()]*['"]$`)
 	verbBefore    = source.Pattern(`(php_(?:admin_)?(?:value|flag))\[['"]?$`)
 )
 
@@ -112,7 +114,12 @@ func (s *scanner) mention(before string, from, to, lineEnd int) (m Mention, valu
 	m.Name = s.file.Slice(from, to)
 	m.IsVariable = !directivePattern().MatchString(m.Name.String()) || strings.HasSuffix(before, "$")
 	value, ok := readValue(s.file, before, to, lineEnd)
-	if !ok || m.IsVariable && s.isProgram {
+	if !ok {
+		// In a record such as {option: NAME, section: PHP, value: 1} the value stands somewhere nearby.
+		m.Doubt = "its value is not beside its name"
+		return m, to, !s.isProgram && keyBefore().MatchString(before) && len(directives.History(m.Name.String())) > 0
+	}
+	if m.IsVariable && (s.isProgram || value.separator == " " && !commandBefore().MatchString(before)) {
 		return m, 0, false
 	}
 	m.Value = value.text
@@ -128,10 +135,10 @@ func (s *scanner) mention(before string, from, to, lineEnd int) (m Mention, valu
 	if !m.IsVariable && !isDirective(m.Name.String(), value) {
 		return m, 0, false
 	}
-	switch isINISet := strings.Contains(before, "ini_set"); {
-	case s.isProgram && value.separator != "=" && !isINISet && !isSettingValue(m.Value.String()):
+	switch isSetter := value.separator == "," && setterBefore().MatchString(before); {
+	case s.isProgram && value.separator != "=" && !isSetter && !isSettingValue(m.Value.String()):
 		return m, 0, false // a label, or a key of a report
-	case value.separator == "," && !isINISet:
+	case value.separator == "," && (!isSetter || directivePattern().MatchString(m.Value.String())):
 		return m, 0, false
 	case s.isProgram && value.separator != "=":
 		m.Doubt = inProgram

@@ -18,7 +18,7 @@ type value struct {
 var (
 	separatorPattern = source.Pattern(`^(\]?\\?['"]?\]?)[ \t]*(=>|[:?]?=|:|,|[ \t])[ \t]*`)
 	// pairPattern matches what stands between the name and the value in {name: NAME, value: VALUE}.
-	pairPattern = source.Pattern(`^['"]?,?\s*['"]?(?:value|default)['"]?[ \t]*(?:=>|[:=])[ \t]*`)
+	pairPattern = source.Pattern(`^['"]?,?\s*['"]?(?:value|val|v|default)['"]?[ \t]*(?:=>|[:=])[ \t]*`)
 	// wordPattern matches a value without quotes. It takes in tags and variables whole.
 	wordPattern = source.Pattern(`^(?:\$?\{\{.*?\}\}|<%.*?%>|\$\{[^}]*\}|\$\([^)]*\)|[^\s,;)}\]|>&"'` + "`" + `\\<])*`)
 	// settingPattern matches the values that directives usually have.
@@ -56,12 +56,13 @@ func readValue(file *source.File, before string, at, lineEnd int) (v value, ok b
 		return v, false // a pattern or a list
 	case strings.TrimSpace(v.separator) == "":
 		v.separator, v.plain = " ", isSettingValue(text)
-		return v, text != "" && commandBefore().MatchString(before) || v.plain && strings.TrimSpace(content[v.end:lineEnd]) == "" && strings.TrimSpace(before) != ""
+		isArgument := (v.plain || strings.HasPrefix(text, "$") || strings.HasPrefix(text, "{{")) && strings.TrimSpace(before) != ""
+		return v, isArgument || text != "" && commandBefore().MatchString(before)
 	case v.separator == ":" && !quoted && (text == "" || text == "{" || content[at-1] == ':' && !nameIsQuoted):
 		return v, false // a map, or a tag or path after a colon
 	}
 	next := strings.TrimSpace(content[v.end:lineEnd])
-	isINILine := v.separator == "=" && !nameIsQuoted && (text != "" || next == "")
+	isINILine := v.separator == "=" && !nameIsQuoted && (text != "" || next == "" || next[0] == ';' && !inString)
 	continues := strings.HasPrefix(next, "*") || strings.HasPrefix(next, "+") || strings.HasPrefix(next, "?")
 	if !quoted && (v.separator != "=" || nameIsQuoted) {
 		v.text = v.text.AsNumber()

@@ -90,10 +90,21 @@ func (r *renderer) expression(tokens []token, depth int) value {
 	if len(tokens) == 1 && (tokens[0].quoted || tokens[0].bracket != 0 || isLiteral(tokens[0].text.String())) {
 		return r.atom(tokens[0], depth)
 	}
+	if word := tokens[0].text.String(); len(tokens) == 1 && r.dot != "" && strings.HasPrefix(word, ".") {
+		return r.variable(r.qualified(word), depth)
+	}
 	if name, ok := variableName(tokens); ok {
 		return r.variable(name, depth)
 	}
 	return r.call(tokens, nil, depth)
+}
+
+// qualified gives the whole name of a field of Go's templates, such as ".size".
+func (r *renderer) qualified(field string) string {
+	if strings.HasPrefix(field, ".") {
+		field = r.dot + field
+	}
+	return strings.Trim(field, "$.")
 }
 
 func isLiteral(word string) bool {

@@ -12,6 +12,7 @@ type tagKind int
 const (
 	prints tagKind = iota
 	opens
+	narrows // opens a block in which "." is the expression
 	continues
 	closes
 	silent
@@ -37,13 +38,15 @@ func classify(tag source.Text) (tagKind, source.Text) {
 		return closes, source.Text{}
 	case first == "if":
 		return opens, rest
+	case opener == "{{" && (first == "with" || first == "range"):
+		return narrows, rest
 	case text == "else", text == "} else {":
 		return continues, source.Literal("true")
 	case first == "elif", first == "elsif":
 		return continues, rest
 	case first == "else", first == "when", first == "}":
 		return continues, source.Text{}
-	case slices.Contains([]string{"for", "unless", "case", "range", "with", "block", "define", "macro", "#if", "#each", "#unless"}, first),
+	case slices.Contains([]string{"for", "unless", "case", "with", "block", "define", "macro", "#if", "#each", "#unless"}, first),
 		opener == "<%" && (strings.HasSuffix(text, "| {") || strings.HasSuffix(text, "|") && text[0] != '|' || strings.HasSuffix(text, " do")):
 		return opens, source.Text{}
 	case opener != "{{", strings.Contains(text, ":="):

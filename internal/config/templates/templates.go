@@ -56,6 +56,8 @@ type renderer struct {
 	steps, added int
 	// open holds the variables whose values are being rendered, so that none can refer to itself.
 	open []string
+	// dot is the variable that a leading "." stands for, within {{ with }}.
+	dot string
 }
 
 // branch is one way through an if block, or the body of a loop.
@@ -69,6 +71,7 @@ type block struct {
 	opener   source.Text
 	inline   bool // it starts within a line
 	branches []branch
+	outerDot string
 }
 
 func (b *block) add(text source.Text) {
@@ -84,7 +87,7 @@ func (r *renderer) render(text source.Text, depth int) source.Text {
 	open := []*block{{branches: []branch{{}}}}
 	closeBlock := func() {
 		closed := open[len(open)-1]
-		open = open[:len(open)-1]
+		open, r.dot = open[:len(open)-1], closed.outerDot
 		open[len(open)-1].add(closed.text())
 	}
 	done := 0
@@ -101,8 +104,11 @@ func (r *renderer) render(text source.Text, depth int) source.Text {
 		switch {
 		case kind == prints:
 			current.add(r.evaluate(expression, depth).orUnknown(whole))
-		case kind == opens && len(open) <= maxBlocks:
-			open = append(open, &block{opener: whole, inline: !alone, branches: []branch{{condition: r.evaluate(expression, depth)}}})
+		case (kind == opens || kind == narrows) && len(open) <= maxBlocks:
+			open = append(open, &block{opener: whole, inline: !alone, outerDot: r.dot, branches: []branch{{condition: r.evaluate(expression, depth)}}})
+			if kind == narrows {
+				r.dot = r.qualified(expression.String())
+			}
 		case kind == continues && len(open) > 1:
 			current.branches = append(current.branches, branch{condition: r.evaluate(expression, depth)})
 		case kind == closes && len(open) > 1:

@@ -26,6 +26,7 @@ var renderings = map[string]string{
 	`<%= @size %> <%= node['a'][:b] %> <%= ENV['X'] || 4 %>`:             "256 7 4",
 	"{% if on %}\na\n{% else %}\nb\n{% endif %}\n":                       "b\na\n",
 	"{% if off %}\na={{ off }}\nb=0\n{% endif %}":                        ";a=no\nb=0\n",
+	"{{ with .a }}\n{{ .b }}\n{{ end }}\n{{ .size }}":                    "7\n256",
 	`{{ x }}`:                                "?",
 	`{{ size * 2 }}`:                         "?",
 	`{{ size | regex_replace('2') }}`:        "?",
