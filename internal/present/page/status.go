@@ -23,7 +23,7 @@ func Status(report status.Report, withKeys bool) render.Document {
 	if len(report.Changes) > 0 {
 		d.Add(adviceBlocks(report.Result)...)
 	}
-	d.Add(render.Paragraph(fmt.Sprintf("PHP %s (%s) at %s, %s", report.Target.PHP, report.Target.SAPI, report.Address, report.Time)))
+	d.Add(render.Heading(fmt.Sprintf("PHP %s (%s)", report.Target.PHP, report.Target.SAPI)), render.Paragraph("Read from "+report.Address+" at "+report.Time+"."))
 	for _, section := range Sections(report.Status) {
 		d.Add(render.Heading(section.Title), section.Figures)
 		if section.Missing != "" {

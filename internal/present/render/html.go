@@ -169,6 +169,15 @@ func (p *htmlPage) notes(notes Notes) {
 	}
 }
 
+// breakable lets a long name or path in a narrow column break between its words, and keeps a number with its unit.
+func breakable(cell string) string {
+	const short = 14
+	if len(cell) <= short {
+		return `<span class="whole">` + sentence(cell) + "</span>"
+	}
+	return strings.NewReplacer("_", "_<wbr>", "/", "/<wbr>").Replace(sentence(cell))
+}
+
 func (p *htmlPage) table(t Table) {
 	alignment := t.alignment()
 	row := func(element string, cells []string) {
@@ -178,7 +187,7 @@ func (p *htmlPage) table(t Table) {
 			if i < len(alignment) && alignment[i] == tw.AlignRight {
 				class = ` class="n"`
 			}
-			fmt.Fprintf(p, "<%s%s>%s</%[1]s>", element, class, sentence(cell))
+			fmt.Fprintf(p, "<%s%s>%s</%[1]s>", element, class, breakable(cell))
 		}
 		p.line("</tr>")
 	}

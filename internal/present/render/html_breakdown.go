@@ -1,6 +1,9 @@
 package render
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/apctune/apctune/internal/words"
 )
 
@@ -29,7 +32,24 @@ func (p *htmlPage) breakdown(b Breakdown) {
 		p.line("</details>")
 	}
 	p.barAxis(axis)
+	if remarks := remarksIn(shares); len(remarks) > 0 {
+		p.line(`<p class="legend">`)
+		p.key("remarked", strings.Join(remarks, " or "))
+		p.line("</p>")
+	}
 	p.closeFigure(b.table(true))
+}
+
+// remarksIn lists what the parts that stand out in the bars are.
+func remarksIn(shares []Share) (remarks []string) {
+	for _, share := range shares {
+		for _, part := range share.Parts {
+			if part.Remark != "" && !slices.Contains(remarks, part.Remark) {
+				remarks = append(remarks, part.Remark)
+			}
+		}
+	}
+	return remarks
 }
 
 func (p *htmlPage) bar(element string, share Share, axis Axis) {

@@ -11,7 +11,7 @@ import (
 
 // A plot's width follows the page. So x is in percent and y in pixels, which keeps text at its size on a phone.
 const (
-	plotTop    = 36.0
+	plotTop    = 48.0
 	plotHeight = 180.0
 	plotBottom = plotTop + plotHeight
 	// markColours is how many kinds of mark the style sheet can tell apart.
@@ -78,7 +78,7 @@ func (p *htmlPage) timeline(t Timeline) {
 	axis := AxisFor(t.Unit, t.most(), 4)
 	end := t.Start + max(t.Step*int64(t.steps()), 1)
 	across := func(at int64) float64 { return float64(at-t.Start) / float64(end-t.Start) }
-	p.openPlot(t.Title, map[Unit]string{UnitBytes: "Memory", UnitRatio: "Share", UnitCount: "Count"}[t.Unit], axis)
+	p.openPlot(t.Title, map[Unit]string{UnitBytes: "Memory", UnitRatio: "Percent", UnitCount: "Count"}[t.Unit], axis)
 	for _, tick := range TimeTicks(t.Start, end, 5) {
 		p.xTick(across(tick.Time), tick.Label)
 	}
@@ -135,12 +135,12 @@ func (p *htmlPage) curve(c Curve) {
 		points[i] = point{float64(tried.Bytes) / sizes.Top, float64(tried.Misses) / misses.Top}
 	}
 	p.polyline("plain", points)
-	labelY := plotTop - 6
+	labelY := plotTop - 20
 	for i, tried := range c.Points {
 		x := 100 * points[i].x
 		if tried.Label != "" {
 			p.sizeMark(x, labelY, tried)
-			labelY += 22
+			labelY += 15
 		}
 		p.line(`<circle class="%s" cx="%.2f%%" cy="%.1f" r="4"/>`, map[bool]string{true: "healthy", false: "sick"}[tried.Healthy], x, points[i].pixelY())
 	}
