@@ -70,9 +70,10 @@ func offsetOf(text string, characters int) int {
 	return len(text)
 }
 
-func visible(text string) string {
-	return words.Safe(strings.NewReplacer("\t", "    ", "\u00a0", `\u00a0`).Replace(text))
-}
+var spaceSpeller = strings.NewReplacer("\t", "    ", "\u00a0", `\u00a0`)
+
+// visible spells out what would look like a plain space.
+func visible(text string) string { return words.Safe(spaceSpeller.Replace(text)) }
 
 // Place gives a finding's file, line and column, or "" for one that has no file.
 func Place(f rules.Finding) string {
