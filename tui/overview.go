@@ -27,7 +27,10 @@ func (s *overviewScreen) actions() []action {
 // draw puts the answer first. The panels, the chart and the inputs follow as far as there is room.
 func (s *overviewScreen) draw(width, height int) []line {
 	findings := s.findings()
-	lines := slices.Concat(s.drawVerdict(findings, width), s.drawAdvice(width), drawWorst(findings, width, max(height/7, 3)))
+	lines := slices.Concat(s.drawVerdict(findings, width), s.drawAdvice(width))
+	if len(findings) > 0 || s.in.HasFiles() || s.watch.value.Status != nil { // "No findings" is said only of what was read
+		lines = append(lines, drawWorst(findings, width, max(height/7, 3))...)
+	}
 	facts := s.drawInputs(width, height)
 	room := height - len(lines)
 	if room >= 30 {
@@ -60,7 +63,11 @@ func (s *overviewScreen) verdict(findings []rules.Finding) render.Verdict {
 	case s.in.HasTraffic():
 		return render.Verdict{Text: "No verdict yet: replaying the traffic…"}
 	case !s.in.HasFiles() && !s.draft.Staged():
-		return render.Verdict{Text: "Nothing to judge yet: give a path, --log, --trace or --fcgi, or try --demo."}
+		v := render.Verdict{Text: "Nothing to judge yet: give a path, --log, --trace or --fcgi, or try --demo."}
+		if s.in.NoServer != nil {
+			v.Details = []string{sentence(s.in.NoServer.Error())}
+		}
+		return v
 	}
 	return page.FindingsVerdict(findings)
 }

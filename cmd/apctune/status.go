@@ -31,9 +31,9 @@ type statusRun struct {
 	cmd    *cobra.Command
 	server *serverFlags
 	source live.Source
-	target         *targetFlags
-	format         *render.Format
-	failOn         string
+	target *targetFlags
+	format *render.Format
+	failOn string
 
 	inis              []string
 	save              string

@@ -4,6 +4,8 @@
 package readings
 
 import (
+	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,6 +18,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/creack/pty"
 
 	"github.com/apctune/apctune/integration/command"
 	"github.com/apctune/apctune/internal/testkit/fpmtest"
@@ -140,5 +144,41 @@ func TestExecFindsThePoolInAContainer(t *testing.T) {
 	output, err := inside.Output()
 	if got := decode(t, output); err != nil || got.Address != "unix:/dev/shm/www.sock" || got.OPcache.MemoryBytes != 80<<20 {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestTheDashboardFindsItsServer(t *testing.T) {
+	if os.Geteuid() != 0 {
+		t.Skip("only root can make namespaces")
+	}
+	php := realphp.Find(t, realphp.Debian)
+	dir := fpmtest.Docroot(t, map[string]string{
+		"php.ini":  php.Load("opcache") + "opcache.memory_consumption=80",
+		"fpm.conf": "[global]\nerror_log=/dev/null\n[www]\nuser=www-data\nlisten=/dev/shm/www.sock\npm=static\npm.max_children=1\n",
+	})
+	script := `mount -t tmpfs none /dev/shm; PHP_INI_SCAN_DIR= "$1" -y "$2/fpm.conf" -c "$2/php.ini" -D && TERM=xterm exec "$3" dashboard`
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	inside := exec.CommandContext(ctx, "unshare", "--pid", "--fork", "--mount-proc", "--kill-child", "sh", "-c", script, "sh", php.FPM, dir, command.Binary)
+	terminal, err := pty.StartWithSize(inside, &pty.Winsize{Cols: 160, Rows: 50})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = terminal.Close() }()
+	var screen []byte
+	for !bytes.Contains(screen, []byte("of 80 MB")) || !bytes.Contains(screen, []byte("unix:/dev/shm/www.sock")) {
+		piece := make([]byte, 1<<16)
+		n, err := terminal.Read(piece)
+		if err != nil {
+			t.Fatalf("%v after\n%s", err, screen)
+		}
+		screen = append(screen, piece[:n]...)
+	}
+	if _, err := terminal.WriteString("q"); err != nil {
+		t.Fatal(err)
+	}
+	_, _ = io.Copy(io.Discard, terminal) // ends with an error when the program closes the terminal
+	if err := inside.Wait(); err != nil {
+		t.Error(err)
 	}
 }

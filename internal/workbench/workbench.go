@@ -38,6 +38,8 @@ type Inputs struct {
 	Name   string
 	Files  *directives.Config
 	Others []Inputs // the other servers that were found
+
+	NoServer error // why a search found none
 }
 
 // NextServer gives the inputs of the next server that was found.
