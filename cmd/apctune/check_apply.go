@@ -29,6 +29,8 @@ type changer struct {
 	journal *apply.Journal
 	answers *bufio.Reader
 	only    *host.Identity // the master of --pid
+
+	wroteFiles bool
 }
 
 func (c *checkRun) newChanger() (*changer, error) {
@@ -104,7 +106,7 @@ func (c *checkRun) runApply(ctx context.Context) error {
 			changed++
 		}
 	}
-	if changed > 0 {
+	if ch.wroteFiles {
 		ch.say("To go back, run apctune check --undo.")
 	}
 	switch {
@@ -141,6 +143,7 @@ func (ch *changer) applyTo(ctx context.Context, result *check.Result, server *ch
 		return false, err
 	}
 	_, err = ch.journal.Apply(ctx, plan, server.Account())
+	ch.wroteFiles = ch.wroteFiles || err == nil && len(plan.Files) > 0
 	return err == nil, err
 }
 

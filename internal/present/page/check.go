@@ -41,7 +41,7 @@ func CheckOverview(result *check.Result) render.Document {
 func Check(result *check.Result, options CheckOptions) render.Document {
 	doc := render.Document{Title: "Check of PHP's caches"}
 	for _, server := range result.Servers {
-		doc.Add(render.Part(checkTitle(server)), verdictBlock(server.Result))
+		doc.Add(render.Part(checkTitle(server)), checkVerdict(server, options))
 		doc.Add(checkFindings(server.Findings, options)...)
 		doc.Add(checkChanges(server, options)...)
 		doc.Add(checkMemory(server, options)...)
@@ -67,6 +67,15 @@ func checkTitle(s *check.Server) string {
 		return s.Name()
 	}
 	return fmt.Sprintf("%s (%s)", s.Name(), s.Config)
+}
+
+// checkVerdict gives a screen only the first reason why the need may be larger.
+func checkVerdict(s *check.Server, options CheckOptions) render.Verdict {
+	result := s.Result
+	if !options.Roomy {
+		result.LowerBounds = result.LowerBounds[:min(len(result.LowerBounds), 1)]
+	}
+	return verdictBlock(result)
 }
 
 // checkFindings keeps the notes, and all but the worst of the rest, off a screen.

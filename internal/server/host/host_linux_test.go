@@ -103,6 +103,17 @@ listen = localhost:9001
 	}
 }
 
+func TestPathsWithVariables(t *testing.T) {
+	dir := t.TempDir()
+	m := find(t, dir, map[string]string{
+		"fpm.conf":       "include = ${HERE}/pools/*.conf\n",
+		"pools/all.conf": "[a]\nlisten = ${RUN}/a.sock\n[b]\nlisten = ${RUN}/b.sock\n[c]\nlisten = 127.0.0.1:${PORT}\n",
+	}, master(10, dir+"/fpm.conf", "/run/b.sock", "/run/a.sock", "127.0.0.1:9000")).Masters[0]
+	if got, want := sockets(m), []string{"a unix:/run/a.sock", "b unix:/run/b.sock", "c 127.0.0.1:9000"}; !slices.Equal(got, want) {
+		t.Errorf("got %v and %v, want %v", got, m.Problems, want)
+	}
+}
+
 func TestUnverifiedListenLineMustBeLocal(t *testing.T) {
 	for listen, want := range map[string]string{"9000": "127.0.0.1:9000", "[::]:9000": "[::1]:9000", "/run/a.sock": "unix:/run/a.sock"} {
 		if got := localSocket(listen).String(); got != want {

@@ -16,9 +16,10 @@ import (
 	"github.com/apctune/apctune/internal/server/process"
 )
 
-// PHP-FPM writes these titles over its arguments and its environment, so that neither can be read from /proc.
+// PHP-FPM writes these titles over its arguments and its environment, so that neither can be read from /proc. Where
+// those were short, the title is cut off.
 var (
-	masterTitle = regexp.MustCompile(`^php-fpm: master process \((.+)\)$`)
+	masterTitle = regexp.MustCompile(`^php-fpm: master process \((.*?)\)?$`)
 	workerTitle = regexp.MustCompile(`^php-fpm: pool (.+)$`)
 )
 

@@ -42,9 +42,12 @@ func (r *poolReader) read(file string, depth int) *directives.Source {
 			continue
 		}
 		pattern, unresolved := node.Value.Eval(nil)
+		if len(unresolved) > 0 {
+			pattern = strings.TrimLeft(pattern, "/") // the variable most likely names a folder above php-fpm.conf
+		}
 		files, err := r.matches(pattern)
 		switch {
-		case len(unresolved) > 0:
+		case len(unresolved) > 0 && len(files) == 0:
 			err = errors.New("its path has a variable, and PHP-FPM hides its environment")
 		case depth == maxIncludeDepth:
 			err = errors.New("the includes are nested too deeply")

@@ -21,12 +21,12 @@ type Pool struct {
 	MaxWorkers int
 	Workers    []*process.Process
 
-	view *directives.View // nil if its file could not be read
+	view *directives.View
 }
 
 // key gives one of FPM's own settings of the pool, such as chroot.
 func (p *Pool) key(name string) string {
-	if p.view == nil || p.view.Keys[name] == nil {
+	if p.view.Keys[name] == nil {
 		return ""
 	}
 	return p.view.Keys[name].Raw
@@ -34,9 +34,6 @@ func (p *Pool) key(name string) string {
 
 // setting gives the line of the pool's file that sets one of PHP's settings, or nil.
 func (p *Pool) setting(name string) *directives.Assignment {
-	if p.view == nil {
-		return nil
-	}
 	return p.view.Winner(name)
 }
 
@@ -87,16 +84,19 @@ func (m *Master) assignSockets() {
 		held = slices.Delete(held, at, at+1)
 		m.completePath(pool)
 	}
-	// A listen line with a variable cannot be worked out, since the master's environment is hidden.
-	open := slices.DeleteFunc(slices.Clone(m.Pools), func(p *Pool) bool { return !p.Socket.IsZero() })
-	if len(open) == 1 && len(held) == 1 && open[0].listensOnVariable() {
-		open[0].Socket = held[0]
+	// A listen line with a variable cannot be worked out, since the master's environment is hidden. Its end may tell.
+	for _, pool := range m.Pools {
+		line := pool.view.Keys["listen"]
+		if !pool.Socket.IsZero() || line == nil || !line.Unknown {
+			continue
+		}
+		fitting := slices.DeleteFunc(slices.Clone(held), func(socket process.Socket) bool {
+			return !strings.HasSuffix(socket.String(), pool.Listen) && !strings.HasPrefix(socket.String(), pool.Listen)
+		})
+		if len(fitting) == 1 {
+			pool.Socket = fitting[0]
+		}
 	}
-}
-
-func (p *Pool) listensOnVariable() bool {
-	line := p.view.Keys["listen"]
-	return line != nil && line.Unknown
 }
 
 // completePath learns the master's prefix from a relative listen line.
