@@ -177,6 +177,20 @@ func TestSettingThatWaitsForAReload(t *testing.T) {
 	}
 }
 
+func TestMasterInASandbox(t *testing.T) {
+	if !isolated(t) {
+		return
+	}
+	m := newMachine(t)
+	// As under systemd with ProtectSystem and fewer capabilities: the master itself cannot write its settings.
+	const enter = `mount -o bind,ro "$0" "$0" && exec setpriv --bounding-set -sys_admin,-sys_module "$@"`
+	m.startFull(fpm{wrapper: []string{"unshare", "--mount", "sh", "-c", enter, m.path("etc")}, args: []string{"--nodaemonize"}})
+	before := m.settings()
+	m.expect(m.check("--apply", "--yes"), 0, "Change in @/etc/php/conf.d/10-opcache.ini", "in force")
+	m.expect(m.check("--undo"), 0)
+	m.expectSettings(before)
+}
+
 func TestMasterInAContainer(t *testing.T) {
 	if !isolated(t) {
 		return

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -28,7 +29,7 @@ type fpm struct {
 	name, version string
 	ini           string            // conf.d/10-opcache.ini
 	pools         map[string]string // further lines, by name; each pool listens at run/POOL.sock unless they say otherwise
-	args          []string
+	wrapper, args []string          // before and after the program
 	user          uint32
 }
 
@@ -46,7 +47,8 @@ func (m *machine) startFPM(f fpm) int {
 		m.write(map[string]string{etc + "/pool.d/" + name + ".conf": fmt.Sprintf(
 			"[%s]\nuser = %d\ngroup = %[2]d\nlisten = @/run/$pool.sock\nlisten.mode = 0666\npm = static\npm.max_children = 1\n%s\n", name, webUser, lines)})
 	}
-	cmd := exec.Command(php.FPM, append([]string{"-y", m.path(etc + "/php-fpm.conf"), "-c", m.path(etc + "/php.ini")}, f.args...)...)
+	words := slices.Concat(f.wrapper, []string{php.FPM, "-y", m.path(etc + "/php-fpm.conf"), "-c", m.path(etc + "/php.ini")}, f.args)
+	cmd := exec.Command(words[0], words[1:]...)
 	cmd.Env = append(os.Environ(), "PHP_INI_SCAN_DIR="+m.path(etc+"/conf.d"))
 	if f.user != 0 {
 		must(m.t, exec.Command("chown", "-R", fmt.Sprintf("%d:%[1]d", f.user), m.path("run"), m.path("log"), m.path(etc)).Run())

@@ -144,6 +144,19 @@ func TestSettingsThatWouldStopPHP(t *testing.T) {
 	}
 }
 
+func TestCommandLineOptionIsNamed(t *testing.T) {
+	if !isolated(t) {
+		return
+	}
+	m := newMachine(t)
+	// The pause keeps the files' times clear of the master's start.
+	m.startFull(fpm{wrapper: []string{"sh", "-c", `sleep 0.2; "$@"`, "sh"}, args: []string{"-d", "opcache.memory_consumption=13"}})
+	m.expect(m.check("--apply", "--yes"), 2, "Change in PHP-FPM's command line", "comes from a -d option")
+	if m.starts("php") != 1 {
+		t.Error("the master was reloaded")
+	}
+}
+
 func TestCommandLineOptionThatWins(t *testing.T) {
 	if !isolated(t) {
 		return
@@ -176,6 +189,9 @@ func TestKillAtEachStep(t *testing.T) {
 			})
 			m.expect(killed, -1, step)
 			m.visit("www", "app")
+			if step == "Reloading" {
+				m.expect(m.check("--fail-on", "off"), 0, "was begun and has not ended")
+			}
 			o := m.check(next...)
 			if next[0] == "--apply" {
 				m.expect(o, 0, "in force")
