@@ -188,10 +188,13 @@ func TestKillAtEachStep(t *testing.T) {
 				}
 			})
 			m.expect(killed, -1, step)
-			m.visit("www", "app")
-			if step == "Reloading" {
-				m.expect(m.check("--fail-on", "off"), 0, "was begun and has not ended")
+			if step == "Reloading" { // the signal may have been sent, so the master may be away for a moment
+				m.await("word of the change", func() bool {
+					o := m.check("--fail-on", "off")
+					return o.status == 0 && strings.Contains(o.stdout, "was begun")
+				})
 			}
+			m.visit("www", "app")
 			o := m.check(next...)
 			if next[0] == "--apply" {
 				m.expect(o, 0, "in force")
