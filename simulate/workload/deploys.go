@@ -1,9 +1,15 @@
 package workload
 
-// Deploys counts the releases that start within the workload, other than right after a reset.
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Deploys counts the releases that start within the workload, other than with a reset.
 func (w *Workload) Deploys() (count int) {
 	for at := range w.findDeploys() {
-		if at == 0 || w.Events[at-1].Kind != Reset {
+		if w.Events[at].Kind != Reset && w.Events[max(at-1, 0)].Kind != Reset {
 			count++
 		}
 	}
@@ -53,9 +59,34 @@ func (w *Workload) findDeploys() map[int]bool {
 	// Only the first entry script's copies are followed, so that each release counts once.
 	previous := entries[0]
 	for _, entry := range entries[1:] {
-		if content := w.Files[entry].Content; content != "" && content == w.Files[previous].Content && uses[previous].last < uses[entry].first {
+		if uses[previous].last < uses[entry].first && w.isLaterRelease(previous, entry) {
 			deploys[uses[previous].last+1], previous = true, entry
 		}
 	}
 	return deploys
+}
+
+var (
+	releasesFolder = regexp.MustCompile(`^(releases?|deploy(ment)?s|revisions)$`)
+	// releaseName matches r12, v1.4, release-7, a date or time, and a commit's hash.
+	releaseName = regexp.MustCompile(`^(r|v|rel|release|build|deploy)[-_.]?\d|^\d{4}[-_.]?\d\d[-_.]?\d\d|^[0-9a-f]{7,}$`)
+)
+
+// isLaterRelease tells a new release of an entry script from the same script in another site, which may also be
+// visited only after the first. Taking a site for a release would understate the need, so the paths have to show it.
+func (w *Workload) isLaterRelease(earlier, later uint32) bool {
+	a, b := &w.Files[earlier], &w.Files[later]
+	inOneOnly := func(site Site) bool {
+		return slices.Contains(site.Files, earlier) != slices.Contains(site.Files, later)
+	}
+	if a.Content == "" || a.Content != b.Content || slices.ContainsFunc(w.Sites, inOneOnly) {
+		return false
+	}
+	first, second := strings.Split(a.Path, "/"), strings.Split(b.Path, "/")
+	for i := 1; i < min(len(first), len(second)); i++ {
+		if first[i] != second[i] {
+			return releasesFolder.MatchString(first[i-1]) || releaseName.MatchString(first[i]) && releaseName.MatchString(second[i])
+		}
+	}
+	return false
 }
