@@ -76,7 +76,7 @@ const apacheConfig = `ServerName localhost
 Listen %[2]s
 PidFile %[1]s/apache.pid
 DefaultRuntimeDir %[1]s
-ErrorLog %[1]s/error.log
+ErrorLog /dev/stderr
 User www-data
 Group www-data
 LoadModule mpm_prefork_module /usr/lib/apache2/modules/mod_mpm_prefork.so
@@ -85,6 +85,9 @@ LoadModule php_module /usr/lib/apache2/modules/libphp8.2.so
 PHPIniDir %[1]s
 DocumentRoot %[1]s
 SetHandler application/x-httpd-php
+<Directory />
+AllowOverride None
+</Directory>
 `
 
 func freeAddress(t *testing.T) string {
