@@ -24,8 +24,9 @@ func (p *profiles) admits(e *accesslog.Entry) bool {
 	return e.Status != notFound || len(e.Query) > 0 || accesslog.ScriptEnd(e.Path) != len(e.Path)
 }
 
-func (p *profiles) knows([]byte) bool   { return false }
-func (p *profiles) entryURLs() []string { return []string{"/"} }
+func (p *profiles) checkFit() ([]string, error) { return nil, nil }
+func (p *profiles) knows([]byte) bool           { return false }
+func (p *profiles) entryURLs() []string         { return []string{"/"} }
 
 func (p *profiles) choose(kinds []Kind) (chosen profile, why string) {
 	if p.target.App != "" {

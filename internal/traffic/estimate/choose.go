@@ -25,11 +25,7 @@ const (
 const fewScripts = 50
 
 func (s *source) plan(ctx context.Context, kinds []Kind) (*plan, error) {
-	doubts, err := s.checkFit()
-	if err != nil {
-		return nil, err
-	}
-	p := &plan{sizes: workload.Estimated, lowerBounds: slices.Concat(doubts, s.known.LowerBounds)}
+	p := &plan{sizes: workload.Estimated, lowerBounds: slices.Clone(s.known.LowerBounds)}
 	entries, scripts, err := s.survey(ctx, p, kinds)
 	if err != nil {
 		return nil, err

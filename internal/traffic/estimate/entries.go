@@ -7,8 +7,8 @@ import (
 	"github.com/apctune/apctune/internal/traffic/estimate/reach"
 )
 
-// maxWalks bounds the time. The rarer entry scripts of an application that has hundreds share the last walk.
-const maxWalks = 24
+// maxWalks bounds the time. The rarer entry scripts share the last walk.
+const maxWalks = 6
 
 // entry is one or more entry scripts and the routes that start with them.
 type entry struct {

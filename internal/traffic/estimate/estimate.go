@@ -33,6 +33,8 @@ type basis interface {
 	knows(word []byte) bool
 	// entryURLs stands in for a log.
 	entryURLs() []string
+	// checkFit refuses a log of another application, and gives the doubts about one that fits in part.
+	checkFit() (lowerBounds []string, err error)
 	plan(ctx context.Context, kinds []Kind) (*plan, error)
 }
 
@@ -66,11 +68,16 @@ func (a *App) Docroot() string {
 
 // Workload gives the workload without its events, and the route of each kind.
 func (a *App) Workload(ctx context.Context, kinds []Kind) (*workload.Workload, []uint32, error) {
+	doubts, err := a.basis.checkFit()
+	if err != nil {
+		return nil, nil, err
+	}
 	plan, err := a.basis.plan(ctx, kinds)
 	if err != nil {
 		return nil, nil, err
 	}
 	w := plan.workload(a.target)
+	w.LowerBounds = append(w.LowerBounds, doubts...)
 	if hosts := siteCount(kinds); hosts > 1 {
 		w.Notes = append(w.Notes, fmt.Sprintf(
 			"The log names %d hosts, and they are taken to share one copy of the code; each further copy needs as much memory again.", hosts))
@@ -102,10 +109,11 @@ func (a *App) WithoutLog(ctx context.Context) (*workload.Workload, error) {
 	for _, url := range a.basis.entryURLs() {
 		kinds = append(kinds, Kind{URL: url, Requests: 1})
 	}
-	w, _, err := a.Workload(ctx, kinds)
+	plan, err := a.basis.plan(ctx, kinds)
 	if err != nil {
 		return nil, err
 	}
+	w := plan.workload(a.target)
 	for i := range day/interval + 1 {
 		w.Events = append(w.Events, workload.Event{Time: uint32(start + i*interval), ID: uint32(i % len(w.Routes))})
 	}

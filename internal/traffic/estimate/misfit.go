@@ -81,8 +81,7 @@ func keepLeast(least *atomic.Pointer[string], text []byte) {
 	}
 }
 
-// checkFit refuses a log of another application. For one that fits in part, it gives the reason for doubt.
-// Some front controllers answer a scanner's every URL with status 200, so a few strange URLs prove nothing.
+// checkFit allows a few strange URLs, as some front controllers answer a scanner's every URL with status 200.
 func (s *source) checkFit() (lowerBounds []string, err error) {
 	const fewestAssets = 5
 	v := s.evidence
@@ -91,7 +90,9 @@ func (s *source) checkFit() (lowerBounds []string, err error) {
 	installed := s.installedProfiles()
 	ownIsSeen := slices.ContainsFunc(installed, func(i int) bool { return v.votes.total(i) > 0 })
 	seen := v.votes.leader()
-	isOtherApp := !ownIsSeen && v.votes.marked[seen].Load()*10 > requests+assets
+	marked := float64(v.votes.marked[seen].Load()) / float64(max(requests+assets, 1))
+	// Less is enough where the installed application is known, since a log of its own would show it.
+	isOtherApp := !ownIsSeen && (marked > 0.1 || marked > 0.005 && len(installed) > 0)
 	hasNoAsset := assets >= fewestAssets && v.missingAssets.Load() == assets
 	switch {
 	case isOtherApp:

@@ -20,7 +20,8 @@ func TestFitOfALog(t *testing.T) {
 		entries        []string
 		refusal, doubt string
 	}{
-		"another application":      {wordPress, times(5, "200 /load.php"), "those of mediawiki", ""},
+		"another application":      {wordPress, times(1, "200 /load.php"), "those of mediawiki", ""},
+		"a known application":      {plain, times(5, "200 /wp-json/posts"), "those of wordpress", ""},
 		"mostly other scripts":     {plain, times(21, "200 /shop.php"), "such as /shop.php", ""},
 		"other static files":       {wordPress, times(5, "200 /build/a.css"), "that is wordpress", ""},
 		"some other scripts":       {plain, times(2, "200 /forum/view.php"), "", "such as /forum/view.php"},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -42,7 +43,7 @@ func judge(k *model.Constants, m *measurement) outcome {
 
 func (o outcome) isClose() bool { return math.Abs(o.code-1) <= 0.2 }
 
-// report is a Markdown table.
+// report is a Markdown table, with a sentence below it.
 func report(outcomes []outcome) string {
 	var text strings.Builder
 	text.WriteString("| Application | Requests | Scripts | Compiled code | Its error | With the true scripts | Error of interned strings |\n")
@@ -51,7 +52,22 @@ func report(outcomes []outcome) string {
 		fmt.Fprintf(&text, "| %s | %s | %s | %.1f MB | %s | %s | %s |\n", o.App, o.Requests, words.Count(int(o.Scripts)),
 			o.codeBytes()/(1<<20), errorOf(o.code), errorOf(o.sizesAlone), errorOf(o.interned))
 	}
-	return text.String()
+	return text.String() + "\n" + summary(outcomes)
+}
+
+// summary is about the runs that were logged in.
+func summary(outcomes []outcome) string {
+	usual := slices.DeleteFunc(slices.Clone(outcomes), func(o outcome) bool { return o.Requests != usualRequests })
+	slices.SortFunc(usual, func(a, b outcome) int { return cmp.Compare(a.code, b.code) })
+	within := 0
+	for _, o := range usual {
+		if o.isClose() {
+			within++
+		}
+	}
+	lowest, highest := usual[0], usual[len(usual)-1]
+	return fmt.Sprintf("Logged in, %d of the %d are within 20%%. The worst are %s (%s) and %s (%s).\n",
+		within, len(usual), errorOf(highest.code), highest.App, errorOf(lowest.code), lowest.App)
 }
 
 func errorOf(ratio float64) string {

@@ -16,7 +16,7 @@ func fit(all []measurement) *model.Constants {
 		Interned:         fitTotals(all, model.Counts.InternedTerms, func(m *measurement) int64 { return m.InternedBytes }),
 		InternedBySource: fitTotals(all, model.Counts.SourceTerms, func(m *measurement) int64 { return m.InternedBytes }),
 		Link:             fitTotals(all, model.Counts.LinkTerms, func(m *measurement) int64 { return m.LinkBytes }),
-		LinkBySource:     fitTotals(all, model.Counts.SourceTerms, func(m *measurement) int64 { return m.LinkBytes }),
+		LinkBySource:     fitTotals(all, model.Counts.FileTerms, func(m *measurement) int64 { return m.LinkBytes }),
 	}
 	var samples []sample
 	for _, m := range all {

@@ -59,6 +59,10 @@ func checkGoals(t *testing.T, outcomes []outcome) {
 		if o.code*model.LowFactor > 1 || o.code*model.HighFactor < 1 || o.interned*model.HighFactor < 1 {
 			t.Errorf("%s, %s: the range does not hold the truth; the estimate is %.2f times it", o.App, o.Requests, o.code)
 		}
+		// The room that advice adds to an estimate allows for this much.
+		if min(o.code, o.interned) < 2.0/3 {
+			t.Errorf("%s, %s: more than a third too low", o.App, o.Requests)
+		}
 		if o.Requests == usualRequests {
 			loggedIn++
 			if o.isClose() {

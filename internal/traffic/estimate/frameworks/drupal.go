@@ -19,7 +19,8 @@ func drupal(p *project) {
 		p.start(reach.Often, p.under(docroot, "modules/*/*.module", "sites/*/modules/**/*.module")) // Drupal 7
 		return
 	}
-	p.start(reach.Always, p.under(docroot, "sites/*/settings.php", "core/includes/*", "core/themes/engines/twig/*"))
+	p.start(reach.Always, p.under(docroot, "sites/*/settings.php", "core/themes/engines/twig/*"))
+	p.start(reach.Sometimes, p.under(docroot, "core/includes/*"))
 	p.drupalCode(docroot+"/core", "lib/Drupal/Core", reach.Always, kernel[0])
 	compiled := p.anywhere("php/twig/*/*")
 	enabled := p.drupalEnabled(compiled)
@@ -101,11 +102,12 @@ func (p *project) drupalEnabled(compiled []int) func(folder string) float32 {
 			return 0
 		}
 		const manyTemplates = 10
+		isSubmodule := strings.Count(strings.TrimPrefix(folder, p.tree.Docroot), "/modules/") > 1
 		templates, rendered := p.drupalTemplates(folder, compiled)
 		switch {
 		case slices.Contains(standard, name) || rendered > 0:
 			return reach.Always
-		case strings.HasPrefix(folder, core) || templates >= manyTemplates && len(compiled) > 0:
+		case strings.HasPrefix(folder, core) || isSubmodule || templates >= manyTemplates && len(compiled) > 0:
 			return reach.Seldom
 		}
 		return reach.Often // someone has added it, probably to use it

@@ -8,8 +8,8 @@ import (
 	"github.com/apctune/apctune/internal/traffic/estimate/reach"
 )
 
-// How many of the warmed services, templates and translation catalogues a site's requests use.
-const usualServices, usualTemplates, usualLanguages = 150, 40, 10
+// How many of the warmed services and translation catalogues a site's requests use.
+const usualServices, usualLanguages = 150, 10
 
 // symfony follows the compiled container, which names every service. Without one it follows the bundles.
 func symfony(p *project) {
@@ -36,13 +36,24 @@ func symfony(p *project) {
 	// Warming the cache writes all of these, used or not.
 	p.startSome(usualServices, p.under(p.folder(container), "*"))
 	p.start(reach.Sometimes, p.under(cache, "*", "doctrine/**/*"))
-	p.startSome(usualTemplates, p.under(cache, "twig/**/*"))
+	p.symfonyTemplates(p.under(cache, "twig/**/*"))
 	p.startSome(usualLanguages, p.under(cache, "translations/*"))
 	p.expect(reach.Seldom, cache+"/pools/system", "", growth{0, 1}) // these scripts have no extension
 	if len(p.under(cache, "twig/**/*")) == 0 {
 		p.expect(reach.Often, root+"/templates", ".twig", twigGrowth)
 	}
 	p.bar(p.containerCompiler())
+}
+
+// symfonyTemplates tells the application's own templates from those of bundles, whose names start with an @.
+func (p *project) symfonyTemplates(compiled []int) {
+	for _, file := range compiled {
+		if bytes.Contains(reach.ReadText(p.path(file)), []byte(`return "@`)) {
+			p.start(reach.Seldom*reach.Sometimes, []int{file})
+		} else {
+			p.start(reach.Often, []int{file})
+		}
+	}
 }
 
 // symfonyContainer finds the container class in use: that of production, if it has been built.

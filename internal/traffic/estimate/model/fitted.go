@@ -4,11 +4,11 @@ package model
 
 // Fitted are the constants that best match all measurements.
 var Fitted = Constants{
-	Cached:           Formula{1350, 15.65, -31.35, 367, 0.9963},
-	Interned:         Formula{1101, 0.9939},
-	Link:             Formula{412.8, 40.92},
-	CachedBySource:   Formula{3437, 1.626},
-	InternedBySource: Formula{1360, 0.2055},
-	LinkBySource:     Formula{2525, 0.02188},
-	Loading:          Formula{-2.606, 0.6171, 5, -0.7819, 0.2392, -0.9818, 0.7717, -3.384, 2.254, -0.4986, 3.019, -0.8331},
+	Cached:           Formula{1298, 16.16, -31.87, 382.3, 0.7952},
+	Interned:         Formula{1080, 1.006},
+	Link:             Formula{424.5, 36.08},
+	CachedBySource:   Formula{3331, 1.668},
+	InternedBySource: Formula{1273, 0.2194},
+	LinkBySource:     Formula{2703},
+	Loading:          Formula{-2.714, 0.375, 5.008, -0.6949, 0.5415, -0.8465, 0.7313, -3.027, 2.249, -0.5455, 2.873, -0.9915},
 }

@@ -33,8 +33,11 @@ func (c Counts) LinkTerms() []float64 {
 	return floats(c.LinkedMethods+c.LinkedClasses, c.InheritedMethods)
 }
 
-// SourceTerms are those of all three sizes when only the length of the source is known.
+// SourceTerms are those of its size and its strings when only the length of the source is known.
 func (c Counts) SourceTerms() []float64 { return floats(c.Files, c.SourceBytes) }
+
+// FileTerms are those of its linked classes then, which do not follow that length.
+func (c Counts) FileTerms() []float64 { return floats(c.Files) }
 
 func floats(values ...int64) []float64 {
 	result := make([]float64, len(values))
@@ -72,7 +75,7 @@ func (s Sizes) Code() float64 { return s.Cached + s.Link }
 func (k *Constants) Sizes(c Counts) Sizes {
 	if c.Tokens == 0 {
 		terms := c.SourceTerms()
-		return Sizes{k.CachedBySource.Of(terms), k.InternedBySource.Of(terms), k.LinkBySource.Of(terms)}
+		return Sizes{k.CachedBySource.Of(terms), k.InternedBySource.Of(terms), k.LinkBySource.Of(c.FileTerms())}
 	}
 	return Sizes{k.Cached.Of(c.CachedTerms()), k.Interned.Of(c.InternedTerms()), k.Link.Of(c.LinkTerms())}
 }

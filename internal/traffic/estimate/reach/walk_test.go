@@ -88,7 +88,10 @@ func TestChanceOfEachWay(t *testing.T) {
 }
 
 func TestWordsOfAURLSelectAController(t *testing.T) {
-	tree := read(t, sourcetree.Unpack(t, library+"-- index.php --\n<?php"))
+	tree := read(t, sourcetree.Unpack(t, library+"-- index.php --\n<?php\n-- admin.php --\n-- admin/users.php --\n"))
+	if got := chanceOf(t, tree, Wiring{}, "admin/users.php", "users"); got != 1 {
+		t.Errorf("the page of a dispatcher has the chance %v, want 1", got)
+	}
 	if !tree.Knows([]byte("carts")) || tree.Knows([]byte("basket")) {
 		t.Error("only words that name a class are known")
 	}

@@ -25,6 +25,10 @@ func (t *Tree) indexWords() {
 			t.addName(base)
 		}
 		t.addName(path.Base(folder))
+		if t.isPageOfADispatcher(file) {
+			t.addWord(base, id)
+			continue
+		}
 		for _, role := range roles {
 			bare := strings.TrimPrefix(strings.TrimSuffix(base, role), role)
 			if bare == base && !strings.Contains(folder, "/"+role+"/") && !strings.Contains(folder, "/"+role+"s/") {
@@ -37,6 +41,12 @@ func (t *Tree) indexWords() {
 			break
 		}
 	}
+}
+
+// isPageOfADispatcher holds for admin/users.php beside an admin.php, which then serves it as admin.php?page=users.
+func (t *Tree) isPageOfADispatcher(file File) bool {
+	_, hasDispatcher := t.byPath[path.Dir(file.Path)+".php"]
+	return hasDispatcher && len(file.Classes) == 0
 }
 
 // addName makes a word known that selects no file by itself, but may do so as part of a path.
