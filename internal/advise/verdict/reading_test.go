@@ -86,7 +86,7 @@ func TestOldReleasesGetACureAndNoMoreMemory(t *testing.T) {
 			o.Scripts = append(o.Scripts, live.Script{Path: fmt.Sprintf("/srv/shop/releases/%d/index.php", n), Bytes: 20 * mb, LastUsed: n})
 		}
 	}
-	r := mustJudge(t, Input{Reading: server{code: 100 * mb, change: releases}.reading(t)})
+	r := mustJudge(t, Input{Reading: server{code: 100 * mb, keys: 5, change: releases}.reading(t)})
 	wantAdvice(t, r, Healthy, nil)
 	wantText(t, r.Details()[:1], "Reload PHP at each deploy")
 }
