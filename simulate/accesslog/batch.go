@@ -33,9 +33,14 @@ type tally struct {
 func (b *batch) parse(text []byte, key func([]byte, *Entry) []byte) {
 	b.tally, b.keys, b.requests = tally{first: ^uint32(0), bytes: len(text)}, b.keys[:0], b.requests[:0]
 	e := &b.entry
-	for line := range bytes.Lines(text) {
+	for len(text) > 0 {
+		end := bytes.IndexByte(text, '\n') + 1
+		if end == 0 {
+			end = len(text)
+		}
+		line := chunk.Trim(text[:end])
+		text = text[end:]
 		b.lines++
-		line = chunk.Trim(line)
 		switch kind, outcome := b.parser.parse(line, e); outcome {
 		case unreadable:
 			b.skip(line)

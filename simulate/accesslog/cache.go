@@ -5,7 +5,13 @@ import "bytes"
 // saysHit looks for a cache's status among the fields of a text line, outside the request.
 func saysHit(text []byte) bool {
 	for at := 0; at < len(text); at++ {
-		switch b := text[at]; {
+		b := text[at]
+		if b < 'A' && b != '"' { // figures and punctuation, which is most of what is not quoted
+			continue
+		}
+		switch {
+		case b == '"' && at+2 < len(text) && text[at+1] == '-' && text[at+2] == '"':
+			at += 2
 		case b == '"':
 			value := text[at+1:]
 			if end := closingQuote(value); end >= 0 {

@@ -10,17 +10,22 @@ func (p *parser) common(line []byte, e *Entry) bool {
 			return false
 		}
 		open += next
-		unix, length, ok := p.clock.written(line[open+1:])
+		unix, length, ok := p.bracketedTime(line[open+1:])
 		if !ok {
 			continue
 		}
-		rest, ok := bytes.CutPrefix(line[open+1+length:], []byte(`] "`))
+		rest := line[open+1+length:]
+		if len(rest) < 3 || string(rest[:3]) != `] "` {
+			return false
+		}
+		rest = rest[3:]
 		end := closingQuote(rest)
-		if !ok || end < 0 || end+2 >= len(rest) {
+		if end < 0 || end+2 >= len(rest) {
 			return false
 		}
 		tail := rest[end+2:]
-		if e.Status = parseStatus(tail); e.Status == 0 {
+		e.Status = parseStatus(tail)
+		if e.Status == 0 {
 			return false
 		}
 		e.Time, e.Cached = unix, saysHit(tail) || saysHit(line[:open])
@@ -31,6 +36,25 @@ func (p *parser) common(line []byte, e *Entry) bool {
 		later, _ := findRequest(tail)
 		return later < 0 // then the request was broken
 	}
+}
+
+// latestTime is a time as the Common Log Format writes it, with its closing bracket, and what it means.
+type latestTime struct {
+	text [len("02/Jan/2006:15:04:05 -0700]")]byte
+	unix uint32
+}
+
+// bracketedTime reads the time after a bracket. A busy log has the same one on many lines in a row.
+func (p *parser) bracketedTime(text []byte) (unix uint32, length int, ok bool) {
+	const size = len(p.latest.text)
+	if len(text) >= size && p.latest.unix != 0 && [size]byte(text) == p.latest.text {
+		return p.latest.unix, size - 1, true
+	}
+	unix, length, ok = p.clock.written(text)
+	if ok && length == size-1 && len(text) >= size && text[length] == ']' {
+		p.latest = latestTime{text: [size]byte(text), unix: unix}
+	}
+	return unix, length, ok
 }
 
 // closingQuote finds the first quote that no backslash escapes.

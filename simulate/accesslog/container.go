@@ -4,6 +4,9 @@ import "bytes"
 
 // unwrap takes a line out of a container runtime's record. Runtimes split a long line into partial records.
 func (p *parser) unwrap(line []byte) (inner []byte, partial, ok bool) {
+	if len(line) < 5 || line[0] != '{' && line[4] != '-' {
+		return nil, false, false
+	}
 	if escaped, rest, ok := dockerRecord(line); ok {
 		p.notePrefix(rest)
 		return p.unescape(escaped), isDockerPiece(escaped), true

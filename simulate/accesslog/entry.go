@@ -54,16 +54,27 @@ func isPageName(path []byte) bool {
 
 // setRequest takes "GET /path HTTP/1.1", with or without the protocol.
 func (e *Entry) setRequest(request []byte) bool {
-	method, target, ok := bytes.Cut(request, []byte(" "))
-	if !ok || !isMethod(method) {
+	end := 0
+	for end < len(request) && isMethodByte(request[end]) {
+		end++
+	}
+	if end < len("GET") || end == len(request) || request[end] != ' ' {
 		return false
 	}
-	e.Method = method
-	if space := bytes.LastIndexByte(target, ' '); space >= 0 && bytes.HasPrefix(target[space+1:], []byte("HTTP/")) {
-		target = target[:space]
-	}
-	e.setTarget(target)
+	e.Method = request[:end]
+	e.setTarget(withoutProtocol(request[end+1:]))
 	return true
+}
+
+func withoutProtocol(target []byte) []byte {
+	const usual = " HTTP/1.1"
+	if end := len(target) - len(usual); end >= 0 && string(target[end:]) == usual {
+		return target[:end]
+	}
+	if space := bytes.LastIndexByte(target, ' '); space >= 0 && bytes.HasPrefix(target[space+1:], []byte("HTTP/")) {
+		return target[:space]
+	}
+	return target
 }
 
 // setTarget takes a path or an absolute URL.
@@ -86,13 +97,18 @@ func (e *Entry) setTarget(target []byte) {
 			target = []byte("/")
 		}
 	}
-	path, query, _ := bytes.Cut(target, []byte("?"))
-	e.Path = path
-	e.setQuery(query)
+	e.Path = target
+	if mark := bytes.IndexByte(target, '?'); mark >= 0 {
+		e.Path = target[:mark]
+		e.setQuery(target[mark+1:])
+	}
 }
 
 func (e *Entry) setQuery(query []byte) {
-	if query = bytes.TrimPrefix(query, []byte("?")); !isBlank(query) {
+	if len(query) > 0 && query[0] == '?' {
+		query = query[1:]
+	}
+	if !isBlank(query) {
 		e.Query = query
 	}
 }
@@ -111,14 +127,7 @@ func isBlank(value []byte) bool { return len(value) == 0 || len(value) == 1 && v
 func isDigit(b byte) bool  { return b-'0' < 10 }
 func isLetter(b byte) bool { return b|0x20-'a' < 26 }
 
-func isMethod(word []byte) bool {
-	for _, b := range word {
-		if (b < 'A' || b > 'Z') && b != '-' && b != '_' {
-			return false
-		}
-	}
-	return len(word) >= 3
-}
+func isMethodByte(b byte) bool { return b-'A' < 26 || b == '-' || b == '_' }
 
 // parseStatus reads a status that text starts with, or gives 0.
 func parseStatus(text []byte) uint16 {

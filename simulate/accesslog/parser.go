@@ -35,6 +35,7 @@ type parser struct {
 	format      *Format
 	columns     []field // from the latest #Fields line
 	clock       clock
+	latest      latestTime
 	wrapperTime uint32   // stands in for a time that the line itself lacks
 	scratch     []byte   // unescaped values of this line
 	pieces      []byte   // the start of a line that a container runtime has split

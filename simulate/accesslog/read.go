@@ -85,16 +85,26 @@ func (l *Log) requests(drain bool) iter.Seq[Request] {
 				l.blocks[i] = nil
 			}
 			for now := int64(0); len(block) > 0; {
-				step, a := binary.Varint(block)
-				key, b := binary.Uvarint(block[a:])
-				status, c := binary.Uvarint(block[a+b:])
-				now, block = now+step, block[a+b+c:]
+				step, key, status := int64(block[0]>>1), uint64(block[1]), uint64(block[2])
+				if (block[0]|block[1]|block[2])&0x80|block[0]&1 == 0 { // three varints of one byte, and no step back
+					block = block[3:]
+				} else {
+					step, key, status, block = cutRequest(block)
+				}
+				now += step
 				if !yield(Request{uint32(now), uint32(key), uint16(status) ^ usualStatus}) {
 					return
 				}
 			}
 		}
 	}
+}
+
+func cutRequest(block []byte) (step int64, key, status uint64, rest []byte) {
+	step, a := binary.Varint(block)
+	key, b := binary.Uvarint(block[a:])
+	status, c := binary.Uvarint(block[a+b:])
+	return step, key, status, block[a+b+c:]
 }
 
 // usualStatus is stored as 0, which takes one byte.

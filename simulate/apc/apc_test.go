@@ -52,7 +52,7 @@ func TestEverySplitAddsUpToTheRecordedSize(t *testing.T) {
 		for _, f := range recording.Workload.Files {
 			for _, random := range []*rand.Rand{nil, rand.New(rand.NewPCG(1, 0))} {
 				sum := int64(0)
-				for _, size := range splitPool(f.CachedBytes, random) {
+				for _, size := range splitPool(f.CachedBytes, random, 2) {
 					sum += size
 				}
 				if sum != f.CachedBytes {

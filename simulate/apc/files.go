@@ -117,7 +117,7 @@ func (e *engine) storeFile(id int32) {
 	s := &e.scripts[id]
 	f := &e.workload.Files[s.file]
 	if s.blocks == nil {
-		s.blocks = splitPool(f.CachedBytes, e.random)
+		s.blocks = splitPool(f.CachedBytes, e.random, lumpinesses[e.Seed%uint64(len(lumpinesses))])
 	}
 	building := entry{mtime: e.mtimes[s.file], pool: make([]shm.Block, 0, len(s.blocks))}
 	for _, size := range s.blocks {

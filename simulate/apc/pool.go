@@ -16,7 +16,7 @@ const (
 
 // splitPool guesses the allocator requests behind a script's size. The size gives away their number and their sum,
 // but not how the units are shared out: evenly without a random source, else by chance.
-func splitPool(cachedBytes int64, random *rand.Rand) []int64 {
+func splitPool(cachedBytes int64, random *rand.Rand, lumpiness int) []int64 {
 	count, spare := poolShape(cachedBytes)
 	units := make([]int64, count)
 	for i := range units {
@@ -32,7 +32,7 @@ func splitPool(cachedBytes int64, random *rand.Rand) []int64 {
 			units[i%int64(count)]++
 		}
 	} else {
-		shareByChance(units, spare, random)
+		shareByChance(units, spare, random, lumpiness)
 	}
 	blocks := []int64{firstFileBlock}
 	for _, n := range units {
@@ -57,8 +57,12 @@ func poolShape(cachedBytes int64) (count int, units int64) {
 	return int(blocks), units
 }
 
-// shareByChance favours blocks that are already large, as long functions do in real scripts.
-func shareByChance(units []int64, spare int64, random *rand.Rand) {
+// lumpinesses are the kinds of code that the guesses cover, from many short functions to one long function or array
+// a file. The largest blocks decide which stores fail in a fragmented segment, and applications differ in them.
+var lumpinesses = [...]int{1, 0, 2, 1, 4, 1, 0, 16}
+
+// shareByChance deals out the spare units. A block that gets one gets that many more chances at the next.
+func shareByChance(units []int64, spare int64, random *rand.Rand, lumpiness int) {
 	tickets := make([]int, len(units))
 	for i := range tickets {
 		tickets[i] = i
@@ -71,6 +75,8 @@ func shareByChance(units []int64, spare int64, random *rand.Rand) {
 		}
 		units[i] += step
 		spare -= step
-		tickets = append(tickets, i)
+		for range lumpiness {
+			tickets = append(tickets, i)
+		}
 	}
 }

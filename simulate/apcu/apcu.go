@@ -39,24 +39,25 @@ type Result struct {
 
 // Run replays the user-cache events of a workload. It fails for settings with which PHP would not start.
 func Run(ctx context.Context, w *workload.Workload, config Config) (Result, error) {
-	return run(ctx, w, config, true)
+	return Prepare(w).Run(ctx, config)
 }
 
-func run(ctx context.Context, w *workload.Workload, config Config, fast bool) (Result, error) {
-	c, err := newCache(w, config, fast)
-	if err != nil {
-		return Result{}, err
-	}
+// run replays the workload, or with untilFault only until the cache wipes itself or fails a store.
+func (c *cache) run(ctx context.Context, untilFault bool) (Result, error) {
+	events := c.workload.Events
 	apply := func(from, to int) {
-		for _, event := range w.Events[from:to] {
-			c.apply(event)
+		switch {
+		case untilFault && !c.healthy():
+		case c.timeless != nil:
+			c.applyTimeless(events[from:to], c.model.eventKeys[from:to])
+		default:
+			for _, event := range events[from:to] {
+				c.apply(event)
+			}
 		}
 	}
-	if c.timeless != nil {
-		apply = func(from, to int) { c.applyTimeless(w.Events[from:to]) }
-	}
 	sample := func() timeline.Sample { return timeline.Sample{UsedBytes: c.used(), Hits: c.Hits, Misses: c.Misses} }
-	if err := c.Timeline.Replay(ctx, w.Events, apply, sample); err != nil {
+	if err := c.Timeline.Replay(ctx, events, apply, sample); err != nil {
 		return Result{}, err
 	}
 	c.Slots = int(c.table.Slots())
@@ -64,3 +65,5 @@ func run(ctx context.Context, w *workload.Workload, config Config, fast bool) (R
 	c.FreeBlocks, c.LargestFreeBlock = c.segment.FreeList()
 	return c.Result, nil
 }
+
+func (r *Result) healthy() bool { return r.Wipes == 0 && r.FailedStores == 0 }

@@ -1,6 +1,7 @@
 package apcu
 
 import (
+	"errors"
 	"reflect"
 	"testing"
 
@@ -29,10 +30,25 @@ func TestFastPathEqualsPlainModel(t *testing.T) {
 				w.Ops[i].TTL = 0
 			}
 		}
-		plain, plainErr := run(t.Context(), w, config, false)
-		fast, fastErr := run(t.Context(), w, config, true)
-		if plainErr != nil || fastErr != nil || !reflect.DeepEqual(plain, fast) {
-			t.Fatalf("plain: %+v, %v\nfast:  %+v, %v", plain, plainErr, fast, fastErr)
+		model := Prepare(w)
+		ample := config
+		ample.Size = 256 << 20
+		roomy, err := model.Run(t.Context(), ample) // from this, Healthy may answer without a replay
+		if err != nil {
+			t.Fatal(err)
+		}
+		if rapid.Bool().Draw(t, "near the peak") {
+			config.Size = roomy.PeakBytes + rapid.Int64Range(-200, 400).Draw(t, "above the peak")
+		}
+		c, err := newCache(model, config, false)
+		if err != nil {
+			t.Skip(err)
+		}
+		plain, plainErr := c.run(t.Context(), false)
+		healthy, healthErr := model.Healthy(t.Context(), config)
+		fast, fastErr := model.Run(t.Context(), config)
+		if err := errors.Join(plainErr, healthErr, fastErr); err != nil || !reflect.DeepEqual(plain, fast) || healthy != plain.healthy() {
+			t.Fatalf("plain: %+v\nfast:  %+v\nhealthy: %v, %v", plain, fast, healthy, err)
 		}
 	})
 }

@@ -16,7 +16,7 @@ type entry struct {
 	ttl      int32
 	stored   uint32
 	accessed uint32
-	payload  int64
+	op       uint32
 }
 
 type cache struct {
@@ -24,33 +24,36 @@ type cache struct {
 	Config
 	release
 
+	model    *Model
 	workload *workload.Workload
 	segment  *shm.Segment
 	table    *shm.Table
 	entries  []entry // by key
 	now      uint32
+	ranShort bool // some allocation failed at its first try
 
 	// Both are nil in the plain form.
 	shortcuts *shortcuts
 	timeless  *timeless // stands in for entries and table
 }
 
-func newCache(w *workload.Workload, config Config, fast bool) (*cache, error) {
-	c := &cache{Config: config, release: releaseOf(config.Version), workload: w}
+func newCache(m *Model, config Config, fast bool) (*cache, error) {
+	w := m.workload
+	c := &cache{Config: config, release: releaseOf(config.Version), model: m, workload: w}
 	if c.compacts {
 		c.Size = shm.RoundUp(c.Size)
 	}
 	slots := c.slots(c.Config)
-	c.segment = shm.NewSegment(c.Size-segmentOverhead-c.counterSlack, c.allocator)
+	c.segment = shm.NewSegment(c.segmentBytes(c.Config), c.allocator)
 	if !c.allocateTable(slots) {
 		return nil, fmt.Errorf("PHP would not start: the %d slots of apc.entries_hint do not fit in apc.shm_size", slots)
 	}
 	if fast {
 		c.segment.UseIndex()
-	}
-	if fast && nothingExpires(w, config) {
-		c.timeless, c.table = newTimeless(len(w.Keys)), shm.NewTable(slots, 0)
 		c.segment.Reserve(len(w.Keys))
+	}
+	if fast && m.nothingExpires(config) {
+		c.timeless, c.table = newTimeless(len(w.Keys)), shm.NewTable(slots, 0)
 		return c, nil
 	}
 	c.entries, c.table = make([]entry, len(w.Keys)), shm.NewTable(slots, len(w.Keys))
@@ -73,12 +76,11 @@ func (c *cache) apply(event workload.Event) {
 	c.now = event.Time
 	switch event.Kind {
 	case workload.Get:
-		op := c.workload.Ops[event.ID]
-		if !c.fetch(int32(op.Key)) {
-			c.store(op)
+		if !c.fetch(int32(c.workload.Ops[event.ID].Key)) {
+			c.store(event.ID)
 		}
 	case workload.Store:
-		c.store(c.workload.Ops[event.ID])
+		c.store(event.ID)
 	case workload.Delete:
 		if key := int32(c.workload.Ops[event.ID].Key); c.table.Has(key) {
 			c.remove(key)
@@ -120,23 +122,23 @@ func (c *cache) lastValid(e *entry) int64 {
 func (c *cache) expired(e *entry) bool { return c.lastValid(e) < int64(c.now) }
 
 // store allocates while an old value under the same key still takes up room.
-func (c *cache) store(op workload.UserOp) {
+func (c *cache) store(id uint32) {
 	c.Stores++
-	name, key := c.workload.Keys[op.Key], int32(op.Key)
-	payload := payloadOf(name, op.Bytes)
+	op, payload := c.workload.Ops[id], c.model.payloads[id]
+	key := int32(op.Key)
 	block := c.allocate(payload)
 	if block == 0 {
 		c.FailedStores++
 		return
 	}
-	slot, place := c.table.SlotOf(shm.Hash(name)|1<<63), shm.None
+	slot, place := c.table.SlotOf(c.model.hashes[key]), shm.None
 	c.cleanChain(slot, key)
 	if c.table.Has(key) {
 		place = c.table.Next(key)
 		c.remove(key)
 	}
 	c.table.Insert(slot, key, place)
-	c.entries[key] = entry{block: block, ttl: op.TTL, stored: c.now, accessed: c.now, payload: payload}
+	c.entries[key] = entry{block: block, ttl: op.TTL, stored: c.now, accessed: c.now, op: id}
 	c.EntryBytes += payload
 	c.Entries++
 	c.PeakEntries = max(c.PeakEntries, c.Entries)
@@ -145,11 +147,13 @@ func (c *cache) store(op workload.UserOp) {
 
 func (c *cache) allocate(payload int64) shm.Block {
 	if c.trims && payload > c.Size-segmentOverhead-blockHeader {
+		c.ranShort = true
 		return 0
 	}
 	if block := c.segment.Allocate(payload); block != 0 {
 		return block
 	}
+	c.ranShort = true
 	if c.compacts {
 		c.compactOrWipe(payload)
 	} else {
@@ -178,7 +182,7 @@ func (c *cache) cleanChain(slot, until int32) {
 
 func (c *cache) remove(key int32) {
 	c.segment.Free(c.entries[key].block)
-	c.EntryBytes -= c.entries[key].payload
+	c.EntryBytes -= c.model.payloads[c.entries[key].op]
 	c.entries[key].block = 0
 	c.Entries--
 	c.table.Remove(key)

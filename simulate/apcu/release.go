@@ -49,11 +49,29 @@ func (r release) slots(config Config) int {
 	switch {
 	case hint > 0:
 	case r.compacts:
-		hint = config.Size / 2048
+		hint = shm.RoundUp(config.Size) / 2048
 	default:
 		hint = 2000
 	}
 	return shm.Slots(hint, r.mostSlots)
+}
+
+// segmentBytes is the size of the one free block that APCu starts with.
+func (r release) segmentBytes(config Config) int64 {
+	size := config.Size
+	if r.compacts {
+		size = shm.RoundUp(size)
+	}
+	return size - segmentOverhead - r.counterSlack
+}
+
+// roomForEntries is what the slot table leaves. It is negative where the table takes all, or does not fit.
+func (r release) roomForEntries(config Config) int64 {
+	room := r.segmentBytes(config) - shm.RoundUp(r.tableHeader+slotBytes*int64(r.slots(config))+blockHeader)
+	if room < r.allocator.MinRemainder {
+		return -1
+	}
+	return room
 }
 
 func payloadOf(key string, valueBytes uint32) int64 {

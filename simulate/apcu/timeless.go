@@ -1,8 +1,6 @@
 package apcu
 
 import (
-	"slices"
-
 	"github.com/apctune/apctune/simulate/internal/shm"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -16,11 +14,7 @@ type timeless struct {
 
 type timelessEntry struct {
 	block shm.Block
-	bytes uint32 // of the value
-}
-
-func nothingExpires(w *workload.Workload, config Config) bool {
-	return config.TTL == 0 && !slices.ContainsFunc(w.Ops, func(op workload.UserOp) bool { return op.TTL != 0 })
+	op    uint32
 }
 
 func newTimeless(keys int) *timeless {
@@ -31,10 +25,11 @@ func (t *timeless) has(key uint32) bool { return t.held[key/64]&(1<<(key%64)) !=
 
 func (t *timeless) clear() { clear(t.held) }
 
-func (c *cache) applyTimeless(events []workload.Event) {
-	ops, t := c.workload.Ops, c.timeless
-	for _, event := range events {
-		if event.Kind == workload.Get && t.has(ops[event.ID].Key) {
+func (c *cache) applyTimeless(events []workload.Event, keys []uint32) {
+	t := c.timeless
+	for i, event := range events {
+		key := keys[i]
+		if event.Kind == workload.Get && t.has(key) {
 			c.Hits++
 			continue
 		}
@@ -42,28 +37,28 @@ func (c *cache) applyTimeless(events []workload.Event) {
 		switch event.Kind {
 		case workload.Get:
 			c.Misses++
-			c.storeTimeless(ops[event.ID])
+			c.storeTimeless(key, event.ID)
 		case workload.Store:
-			c.storeTimeless(ops[event.ID])
+			c.storeTimeless(key, event.ID)
 		case workload.Delete:
-			c.removeTimeless(ops[event.ID].Key)
+			c.removeTimeless(key)
 		default:
 			c.apply(event)
 		}
 	}
 }
 
-func (c *cache) storeTimeless(op workload.UserOp) {
+func (c *cache) storeTimeless(key, op uint32) {
 	c.Stores++
-	payload := payloadOf(c.workload.Keys[op.Key], op.Bytes)
+	payload := c.model.payloads[op]
 	block := c.allocate(payload)
 	if block == 0 {
 		c.FailedStores++
 		return
 	}
-	c.removeTimeless(op.Key)
-	c.timeless.held[op.Key/64] |= 1 << (op.Key % 64)
-	c.timeless.entries[op.Key] = timelessEntry{block: block, bytes: op.Bytes}
+	c.removeTimeless(key)
+	c.timeless.held[key/64] |= 1 << (key % 64)
+	c.timeless.entries[key] = timelessEntry{block: block, op: op}
 	c.EntryBytes += payload
 	c.Entries++
 	c.PeakEntries = max(c.PeakEntries, c.Entries)
@@ -76,6 +71,6 @@ func (c *cache) removeTimeless(key uint32) {
 	}
 	t.held[key/64] &^= 1 << (key % 64)
 	c.segment.Free(t.entries[key].block)
-	c.EntryBytes -= payloadOf(c.workload.Keys[key], t.entries[key].bytes)
+	c.EntryBytes -= c.model.payloads[t.entries[key].op]
 	c.Entries--
 }

@@ -21,6 +21,7 @@ type routeIndex struct {
 	all             []*group
 	paths           map[string]bool
 	longestPath     int
+	hasStaticURL    bool                       // some route looks like a static file, as a generated /robots.txt does
 	patterns        pattern                    // the paths that have * for a segment
 	parameters      map[string]map[string]bool // the names and values that any route has
 }
@@ -53,6 +54,7 @@ func newRouteIndex(w *workload.Workload) *routeIndex {
 func (x *routeIndex) add(g *group) {
 	x.all, x.longestPath = append(x.all, g), max(x.longestPath, len(g.path))
 	x.patterns.add(g.path)
+	x.hasStaticURL = x.hasStaticURL || (&accesslog.Entry{Path: []byte(g.path)}).Static()
 	x.byURL[g.url] = append(x.byURL[g.url], g)
 	x.byScript[g.script] = append(x.byScript[g.script], g)
 	x.paths[g.path], x.paths[g.script], x.paths[strings.TrimSuffix(g.script, "index.php")] = true, true, true
@@ -83,11 +85,14 @@ func folders(urlPath string) iter.Seq[string] {
 // reduce keeps a URL that a route has. Of any other it keeps the parts that some route has, with * for the rest.
 func (x *routeIndex) reduce(dst []byte, e *accesslog.Entry) []byte {
 	start := len(dst)
+	if !x.hasStaticURL && e.Static() {
+		return dst
+	}
 	dst = e.AppendURL(dst)
 	if x.byURL[string(dst[start:])] != nil {
 		return dst
 	}
-	if e.Static() {
+	if x.hasStaticURL && e.Static() {
 		return dst[:start]
 	}
 	dst = x.reducePath(dst[:start], e.Path)

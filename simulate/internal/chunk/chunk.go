@@ -120,7 +120,8 @@ func (p Pipeline[B]) fill(r io.Reader, text []byte) (_ []byte, end int, err erro
 		if errors.Is(err, io.EOF) {
 			return text, len(text), err
 		}
-		if end = p.cut(text); end > 0 || err != nil {
+		end = p.cut(text)
+		if end > 0 || err != nil {
 			return text, end, err
 		}
 		if len(text) >= p.MaxLine {
@@ -149,5 +150,9 @@ func Trim(line []byte) []byte {
 	for len(line) > 0 && line[0] <= ' ' {
 		line = line[1:]
 	}
-	return bytes.TrimPrefix(line, []byte("\ufeff"))
+	const byteOrderMark = "\ufeff"
+	if len(line) >= len(byteOrderMark) && string(line[:len(byteOrderMark)]) == byteOrderMark {
+		return line[len(byteOrderMark):]
+	}
+	return line
 }

@@ -29,12 +29,22 @@ type Segment struct {
 	size     int64
 	free     int64
 	peakUsed int64
+	demand   Demand
 	blocks   []block // blocks[0] heads the circular free list
 	spare    []Block
 
 	mayIndex bool
 	index    *fitIndex // nil until a search is long
 }
+
+// Demand is what was asked of a segment, in bytes with the blocks' headers, whatever the layout made of it.
+type Demand struct {
+	Now, Peak int64 // in use at one time
+	Total     int64 // ever allocated
+}
+
+// Demand covers the allocations that succeeded.
+func (s *Segment) Demand() Demand { return s.demand }
 
 // NewSegment starts with one free block of that size.
 func NewSegment(size int64, rules Rules) *Segment {
@@ -47,7 +57,7 @@ func NewSegment(size int64, rules Rules) *Segment {
 func (s *Segment) Clear() {
 	s.blocks = append(s.blocks[:0], block{prev: lowest, next: lowest}, block{size: s.size})
 	s.spare = s.spare[:0]
-	s.free, s.index = s.size, nil
+	s.free, s.index, s.demand.Now = s.size, nil, 0
 }
 
 // Reserve makes room for the records of that many allocations, which spares the copying as they grow.
@@ -93,6 +103,9 @@ func (s *Segment) Allocate(payload int64) Block {
 	s.blocks[b].wanted = wanted
 	s.free -= s.blocks[b].size
 	s.peakUsed = max(s.peakUsed, s.size-s.free)
+	s.demand.Total += wanted
+	s.demand.Now += wanted
+	s.demand.Peak = max(s.demand.Peak, s.demand.Now)
 	return b
 }
 
@@ -127,6 +140,7 @@ func (s *Segment) firstFit(wanted int64) Block {
 // Free merges the block with free neighbours and puts the result at the front of the free list.
 func (s *Segment) Free(b Block) {
 	s.free += s.blocks[b].size
+	s.demand.Now -= s.blocks[b].wanted
 	s.blocks[b].wanted = 0
 	if below := s.blocks[b].below; s.isFree(below) {
 		s.unlist(below)
