@@ -10,15 +10,25 @@ import (
 	"github.com/apctune/apctune/simulate/timeline"
 )
 
-func (s *Simulator) replayAPCu(ctx context.Context, v directives.Values) (apcu.Result, error) {
-	if !isOn(v, "apc.enabled", "apc.enable_cli") {
-		return apcu.Result{}, errors.New("APCu is switched off, so every fetch would miss")
-	}
-	return apcu.Run(ctx, s.workload, apcu.Config{Version: v.Target().APCu, Size: v.Int("apc.shm_size"),
-		EntriesHint: v.Int("apc.entries_hint"), TTL: v.Int("apc.ttl"), Smart: v.Int("apc.smart")})
+func apcuConfig(v directives.Values) apcu.Config {
+	return apcu.Config{Version: v.Target().APCu, Size: v.Int("apc.shm_size"),
+		EntriesHint: v.Int("apc.entries_hint"), TTL: v.Int("apc.ttl"), Smart: v.Int("apc.smart")}
 }
 
-func (s *Simulator) runAPCu(ctx context.Context, v directives.Values) (Result, error) {
+func isAPCuOn(v directives.Values) bool { return isOn(v, "apc.enabled", "apc.enable_cli") }
+
+func (s *Simulator) replayAPCu(ctx context.Context, v directives.Values) (apcu.Result, error) {
+	if !isAPCuOn(v) {
+		return apcu.Result{}, errors.New("APCu is switched off, so every fetch would miss")
+	}
+	return s.apcu().Run(ctx, apcuConfig(v))
+}
+
+func (s *Simulator) runAPCu(ctx context.Context, v directives.Values, effort effort) (Result, error) {
+	if effort == verdictOnly && isAPCuOn(v) {
+		healthy, err := s.apcu().Healthy(ctx, apcuConfig(v))
+		return Result{Healthy: healthy}, err
+	}
 	r, err := s.replayAPCu(ctx, v)
 	size := v.Int("apc.shm_size")
 	return Result{

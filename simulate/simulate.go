@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate/apcu"
 	"github.com/apctune/apctune/simulate/opcache"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -20,12 +21,14 @@ type Simulator struct {
 	workload         *workload.Workload
 	scripts, userOps bool
 	opcache          func() *opcache.Model
+	apcu             func() *apcu.Model
 	bounds           []*Simulator // of an estimate: fewer files, then more
 }
 
 // New fails for a workload with nothing to replay.
 func New(w *workload.Workload) (*Simulator, error) {
 	s := &Simulator{workload: w, opcache: sync.OnceValue(func() *opcache.Model { return opcache.Prepare(w) })}
+	s.apcu = sync.OnceValue(func() *apcu.Model { return apcu.Prepare(w) })
 	s.scripts = slices.ContainsFunc(w.Events, func(e workload.Event) bool { return e.Kind == workload.Request })
 	s.userOps = len(w.Ops) > 0
 	if !s.scripts && !s.userOps {
@@ -131,7 +134,7 @@ func (s *Simulator) replay(ctx context.Context, candidate Candidate, engine work
 	case workload.APC:
 		result, err = s.runAPC(ctx, candidate.Values, effort)
 	case workload.APCu:
-		result, err = s.runAPCu(ctx, candidate.Values)
+		result, err = s.runAPCu(ctx, candidate.Values, effort)
 	case workload.OPcache:
 		result, err = s.runOPcache(ctx, candidate)
 		if err == nil && len(engines) > 1 {

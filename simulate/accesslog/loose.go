@@ -36,8 +36,10 @@ func (p *parser) loose(line []byte, e *Entry) (kind, bool) {
 		return loadBalancer, true
 	}
 	e.Status = nearestStatus(before, after)
-	if last := bytes.TrimRight(before, ` "`); e.Host == nil && isHostName(last[bytes.LastIndexAny(last, ` "`)+1:]) {
-		e.setHost(last[bytes.LastIndexAny(last, ` "`)+1:])
+	trimmed := bytes.TrimRight(before, ` "`)
+	lastWord := trimmed[bytes.LastIndexAny(trimmed, ` "`)+1:]
+	if e.Host == nil && isHostName(lastWord) {
+		e.setHost(lastWord)
 	}
 	cutOff := len(after) <= 2 || bytes.HasSuffix(before, []byte(`] "`))
 	return custom, e.Status != 0 || hasProtocol && quoted && !cutOff

@@ -128,7 +128,8 @@ func (e *engine) apply(event workload.Event) {
 	case workload.Reset:
 		e.clearFiles()
 	case workload.Get:
-		if op := e.workload.Ops[event.ID]; !e.fetch(int32(op.Key)) {
+		op := e.workload.Ops[event.ID]
+		if !e.fetch(int32(op.Key)) {
 			e.storeUser(op)
 		}
 	case workload.Store:

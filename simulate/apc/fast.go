@@ -74,7 +74,8 @@ func (p *fastPath) begin() progress {
 }
 
 func (p *fastPath) learn(route uint32, before progress) {
-	if now := p.begin(); p != nil && now.epoch == before.epoch && now.stores == before.stores {
+	now := p.begin()
+	if p != nil && now.epoch == before.epoch && now.stores == before.stores {
 		p.outcomes[route].progress = progress{epoch: now.epoch,
 			hits: now.hits - before.hits, misses: now.misses - before.misses, passedOver: now.passedOver - before.passedOver}
 	}

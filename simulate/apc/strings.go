@@ -57,7 +57,8 @@ func (b *stringsBuffer) addFile(id uint32, f *workload.File) int64 {
 	if size == 0 {
 		size = leastFileString + int64(b.perSourceByte*float64(f.SourceBytes))
 	}
-	if b.interned[id] = b.take(size); b.interned[id] {
+	b.interned[id] = b.take(size)
+	if b.interned[id] {
 		return 0
 	}
 	return size / 2 // a pool stores strings without the buffer's overhead

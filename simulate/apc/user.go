@@ -14,7 +14,8 @@ const (
 // fetch misses only by the entry's own ttl: apc.user_ttl is not a default lifetime.
 func (e *engine) fetch(key int32) bool {
 	if e.user.table.Has(key) {
-		if found := &e.user.entries[key]; !e.expired(found) {
+		found := &e.user.entries[key]
+		if !e.expired(found) {
 			e.user.Hits++
 			found.accessed = e.now
 			return true

@@ -3,6 +3,7 @@ package workload
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -169,5 +170,27 @@ func TestANoteOfAFullCacheIsALowerBound(t *testing.T) {
 	got, err := ReadTrace(t.Context(), strings.NewReader(header))
 	if err != nil || !reflect.DeepEqual(got.LowerBounds, []string{full}) || len(got.Notes) != 2 {
 		t.Errorf("got %+v (%v)", got, err)
+	}
+}
+
+func TestKeysKeepTheirIdentity(t *testing.T) {
+	const keys = 5000 // several times the table's first size
+	text := header
+	for round := range 2 {
+		var lines strings.Builder
+		for key := range keys {
+			// The second round is spelt so that it takes the general path.
+			fmt.Fprintf(&lines, `{"type":"get",%s"t":1,"key":"k%d","bytes":%d,"ttl":0}`+"\n", strings.Repeat(" ", round), key, 1+round*(key%2))
+		}
+		text += lines.String()
+	}
+	w, err := ReadTrace(t.Context(), strings.NewReader(text))
+	if err != nil || len(w.Keys) != keys || len(w.Ops) != keys*3/2 {
+		t.Fatalf("got %v", err)
+	}
+	for i, event := range w.Events {
+		if got, want := w.Keys[w.Ops[event.ID].Key], fmt.Sprint("k", i%keys); got != want {
+			t.Fatalf("event %d has the key %s, want %s", i, got, want)
+		}
 	}
 }

@@ -107,7 +107,7 @@ func TestOrdinaryLogsGiveTheSameWorkload(t *testing.T) {
 	}
 	for name, in := range cases {
 		if got := load(in); !reflect.DeepEqual(got, want) {
-			t.Errorf("%s: got %v", name, Summarize(got).Lines())
+			t.Errorf("%s: got %+v", name, Summarize(got))
 		}
 	}
 }
