@@ -87,18 +87,32 @@ func (s *Simulator) replayAPC(ctx context.Context, config apc.Config) (apc.Resul
 	return r, nil
 }
 
+// cacheFullRange takes members that are sorted by their count. Guesses that lie far apart give the range as they are.
+// Guesses that lie close may do so by luck, as real counts have been up to 28% outside them, so that range is widened
+// by the margin, until its top is twice its bottom.
+func cacheFullRange(members []apc.Result) [2]int64 {
+	const margin, wide, rounding = 1.3, 2, 1e-9
+	count := func(i int) int64 { return members[i].Files.Expunges }
+	last, outliers := len(members)-1, len(members)/20
+	low, high := float64(count(outliers)+1), float64(count(last-outliers)+1) // one is added, so that 0 has a ratio
+	if count(0) == count(last) || high/low > wide {
+		return [2]int64{count(0), count(last)}
+	}
+	factor := min(margin, math.Sqrt(wide*low/high))
+	return [2]int64{int64(math.Ceil(low/factor-rounding)) - 1, int64(high*factor+rounding) - 1}
+}
+
 // apcResult reports the member with the median count, so that all counters come from one run.
 func (s *Simulator) apcResult(v directives.Values, members []apc.Result) Result {
 	slices.SortStableFunc(members, func(a, b apc.Result) int { return cmp.Compare(a.Files.Expunges, b.Files.Expunges) })
 	r, size := members[len(members)/2], v.Int("apc.shm_size")
-	outliers := len(members) / 20 // at each end, so that the range holds about nine guesses in ten
 	files, events := r.Files, r.Files.Expunges+r.Cleared.Expunges+r.User.Expunges
 	result := Result{
 		Healthy: events == 0 && files.FailedStores == 0 && r.User.FailedStores == 0,
 		Hits:    files.Hits, Misses: files.Misses, FailedStores: files.FailedStores,
 		HitRatio:  ratio(files.Hits+r.Cleared.Hits, files.Misses+r.Cleared.Misses+r.PassedOver),
 		CacheFull: files.Expunges, FullEvents: events,
-		CacheFullRange: [2]int64{members[outliers].Files.Expunges, members[len(members)-1-outliers].Files.Expunges},
+		CacheFullRange: cacheFullRange(members),
 		Entries:        files.Entries, PeakEntries: files.PeakEntries, MemoryBytes: size, UsedBytes: r.UsedBytes, FreeBytes: r.FreeBytes, PeakBytes: r.PeakBytes,
 		SegmentCounters: &SegmentCounters{Slots: files.Slots, FreeBlocks: r.FreeBlocks, LargestFreeBlock: r.LargestFreeBlock},
 		APCCounters: &APCCounters{Inserts: files.Inserts, FileBytes: files.Bytes, DeletedEntries: r.DeletedEntries,
@@ -120,8 +134,8 @@ func (s *Simulator) apcResult(v directives.Values, members []apc.Result) Result 
 			"and the counters are scaled up from there.", size>>20, 100*float64(r.Replayed)/float64(total)))
 	}
 	if result.CacheFullRange[0] != result.CacheFullRange[1] {
-		result.Notes = append(result.Notes, "With a ttl or a user cache, APC's memory fragments, and a few bytes can change the count several times over. "+
-			"A trace does not show how each script is cut into blocks, so the range covers seeded guesses at that and the count is their median.")
+		result.Notes = append(result.Notes, "Trust the range of the cache-full count, not the single number. "+
+			"With a ttl or a user cache, APC's memory fragments, and a few bytes can change the count several times over.")
 	}
 	if r.Cleared.Hits+r.Cleared.Misses > 0 {
 		result.Notes = append(result.Notes, "A reset zeroes APC's hits, misses and cache-full count, so those start at the last one, as in apc.php. "+

@@ -108,7 +108,7 @@ func TestAPCIsExactWhenSteadyAndInRangeWhenNot(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d in range, median error %.2f, median width %.2f", inside, len(errors), median(errors), median(widths))
-	if float64(inside) < 0.8*float64(len(errors)) || median(errors) > 0.15 || median(widths) > 2 {
+	if inside < len(errors) || median(errors) > 0.01 || median(widths) > 2 {
 		t.Fail()
 	}
 }

@@ -143,7 +143,8 @@ func capturesHit(before []byte) bool {
 func isLoadBalancer(before []byte) bool {
 	words := 0
 	for word := range bytes.FieldsSeq(before) {
-		if words++; words == 4 {
+		words++
+		if words == 4 {
 			_, err := netip.ParseAddrPort(string(word))
 			return err == nil && bytes.Count(before, []byte(" ")) >= 11
 		}

@@ -2,10 +2,12 @@ package load
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
+	"github.com/apctune/apctune/internal/traffic/estimate"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -37,6 +39,11 @@ func (l *loader) buildSites(ctx context.Context) error {
 		default:
 			err = s.buildFromLog(ctx)
 		}
+		// The user did not pair this site with the requests that do not fit it, and it takes memory all the same.
+		if errors.Is(err, estimate.ErrMisfit) && (s.sharesLog || len(l.Sites) > 0) {
+			idle = append(idle, s)
+			err = l.rebuildIdle(ctx, s)
+		}
 		if err != nil {
 			if err := l.tolerate(ctx, err); err != nil {
 				return err
@@ -48,6 +55,15 @@ func (l *loader) buildSites(ctx context.Context) error {
 		l.lowerBounds = append(l.lowerBounds, fmt.Sprintf("No log has a PHP request for %s, so only one request for each known page is counted.", siteNames(idle)))
 	}
 	return nil
+}
+
+// rebuildIdle builds a site again, without what it has seen of the logs.
+func (l *loader) rebuildIdle(ctx context.Context, s *site) (err error) {
+	s.logs, s.traffic = nil, newTraffic(nil)
+	if s.app, err = l.opener.Open(ctx, s.docroot, l.Target); err != nil {
+		return err
+	}
+	return s.buildIdle(ctx, l.startOfLogs())
 }
 
 func (l *loader) startOfLogs() uint32 {

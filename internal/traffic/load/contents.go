@@ -36,7 +36,7 @@ func newContents(s *site) contents {
 			}
 		}
 	} else if s.docroot != "" {
-		c.root = servedFolder(s.docroot)
+		c.root = s.app.Docroot()
 		entries, _ := os.ReadDir(c.root) // the estimator has reported a folder that cannot be read
 		for _, entry := range entries {
 			c.leads["/"+entry.Name()] = true
@@ -44,16 +44,6 @@ func newContents(s *site) contents {
 	}
 	c.leads["/"] = true
 	return c
-}
-
-// servedFolder finds the document root in a project's root.
-func servedFolder(root string) string {
-	for _, folder := range []string{".", "public", "web"} {
-		if _, err := os.Stat(filepath.Join(root, folder, "index.php")); err == nil {
-			return filepath.Join(root, folder)
-		}
-	}
-	return root
 }
 
 // answersTo takes a site's hosts as web servers write them: example.org, *.example.org or .example.org.

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/traffic/estimate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -120,9 +121,10 @@ func (in Inputs) check() error {
 // loader holds the state of one call of Describe.
 type loader struct {
 	Inputs
-	meter *meter
-	logs  []*logFile
-	sites []*site
+	meter  *meter
+	logs   []*logFile
+	sites  []*site
+	opener estimate.Opener // scans the files that copies of one application share only once
 
 	foldAfter          int // how many more distinct URLs the logs may bring before similar ones are folded
 	notes, lowerBounds []string

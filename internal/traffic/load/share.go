@@ -101,7 +101,7 @@ func (d *divider) divide() {
 			}
 		}
 		p.requests, p.first, p.last = slices.Values(p.taken), d.log.First, d.log.Last
-		p.logs = append(p.logs, p.siteLog)
+		p.logs, p.sharesLog = append(p.logs, p.siteLog), true
 	}
 }
 

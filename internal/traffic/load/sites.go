@@ -23,9 +23,10 @@ type site struct {
 	index *routeIndex // of the trace
 	app   *estimate.App
 
-	logs    []siteLog
-	traffic traffic
-	work    *workload.Workload
+	logs      []siteLog
+	sharesLog bool // some of its requests were matched to it by guess
+	traffic   traffic
+	work      *workload.Workload
 }
 
 // reduce appends a URL that stands for the entry's own, with all left out that cannot change which scripts load.
@@ -137,7 +138,7 @@ func (l *loader) openDocroot(ctx context.Context, docroot string) (*site, error)
 	if s := l.siteAt(docroot); s != nil {
 		return s, nil
 	}
-	app, err := estimate.Open(ctx, docroot, l.Target)
+	app, err := l.opener.Open(ctx, docroot, l.Target)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/apctune/apctune/internal/testkit/generate"
+	"github.com/apctune/apctune/internal/traffic/estimate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -203,5 +205,20 @@ func TestRecordedCodeThatTheLogMissesIsALowerBound(t *testing.T) {
 		if says(w.LowerBounds, "200 B of compiled code that no request") != misses {
 			t.Errorf("%q: the lower bounds are %q", log, w.LowerBounds)
 		}
+	}
+}
+
+func TestASiteThatASharedLogDoesNotFitStillCounts(t *testing.T) {
+	inFolder(t, map[string]string{
+		"shop/index.php": "<?php echo 1;", "blog/index.php": "<?php echo 2;",
+		"all.log": logOf("shop.example/", "blog.example/other.php"), "other.log": logOf("/other.php"),
+	})
+	docroots := []string{"shop", "blog"}
+	w := must(Workload(t.Context(), Inputs{Docroots: docroots, Logs: []string{"all.log"}}))
+	if requestsBySite(w)["blog"] == 0 || !says(w.LowerBounds, "No log has a PHP request for blog") {
+		t.Errorf("got %v and %q", requestsBySite(w), w.LowerBounds)
+	}
+	if _, err := Workload(t.Context(), Inputs{Docroots: docroots, Logs: []string{"all.log", "other.log"}}); !errors.Is(err, estimate.ErrMisfit) {
+		t.Errorf("a log that was paired with the wrong site gave %v", err)
 	}
 }
