@@ -49,7 +49,7 @@ func (c *cache) run(ctx context.Context, untilFault bool) (Result, error) {
 		switch {
 		case untilFault && !c.healthy():
 		case c.timeless != nil:
-			c.applyTimeless(events[from:to], c.model.eventKeys[from:to])
+			c.applyTimeless(events[from:to], c.model.accesses[from:to])
 		default:
 			for _, event := range events[from:to] {
 				c.apply(event)

@@ -12,10 +12,10 @@ import (
 // Model is a workload prepared for any number of runs, which may be concurrent. It remembers them, because a search
 // for the right size asks about the same settings again and again.
 type Model struct {
-	workload  *workload.Workload
-	payloads  []int64  // by op
-	hashes    []uint64 // by key
-	eventKeys []uint32 // by event; nil if some entry has a ttl
+	workload *workload.Workload
+	payloads []int64  // by op
+	hashes   []uint64 // by key
+	accesses []access // by event; nil if some entry has a ttl
 
 	mutex   sync.Mutex
 	results map[Config]Result
@@ -42,10 +42,10 @@ func Prepare(w *workload.Workload) *Model {
 		m.hashes[i] = shm.Hash(key) | 1<<63
 	}
 	if !slices.ContainsFunc(w.Ops, func(op workload.UserOp) bool { return op.TTL != 0 }) {
-		m.eventKeys = make([]uint32, len(w.Events))
+		m.accesses = make([]access, len(w.Events))
 		for i, event := range w.Events {
 			if event.Kind == workload.Get || event.Kind == workload.Store || event.Kind == workload.Delete {
-				m.eventKeys[i] = w.Ops[event.ID].Key
+				m.accesses[i] = access{key: w.Ops[event.ID].Key, words: uint32(m.payloads[event.ID] / wordBytes)}
 			}
 		}
 	}
@@ -96,7 +96,7 @@ func (m *Model) knownHealth(config Config) (healthy, known bool) {
 	return false, room < demand.Peak && m.nothingExpires(config)
 }
 
-func (m *Model) nothingExpires(config Config) bool { return config.TTL == 0 && m.eventKeys != nil }
+func (m *Model) nothingExpires(config Config) bool { return config.TTL == 0 && m.accesses != nil }
 
 func (m *Model) historyOf(config Config) history {
 	if m.nothingExpires(config) {

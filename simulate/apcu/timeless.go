@@ -14,8 +14,16 @@ type timeless struct {
 
 type timelessEntry struct {
 	block shm.Block
-	op    uint32
+	words uint32
 }
+
+// access is all that an event needs of its op. Read in the events' order, it spares a jump in memory for each.
+type access struct {
+	key   uint32
+	words uint32 // the payload, which is a whole number of them
+}
+
+const wordBytes = 8
 
 func newTimeless(keys int) *timeless {
 	return &timeless{held: make([]uint64, keys/64+1), entries: make([]timelessEntry, keys)}
@@ -25,10 +33,10 @@ func (t *timeless) has(key uint32) bool { return t.held[key/64]&(1<<(key%64)) !=
 
 func (t *timeless) clear() { clear(t.held) }
 
-func (c *cache) applyTimeless(events []workload.Event, keys []uint32) {
+func (c *cache) applyTimeless(events []workload.Event, accesses []access) {
 	t := c.timeless
 	for i, event := range events {
-		key := keys[i]
+		key := accesses[i].key
 		if event.Kind == workload.Get && t.has(key) {
 			c.Hits++
 			continue
@@ -37,9 +45,9 @@ func (c *cache) applyTimeless(events []workload.Event, keys []uint32) {
 		switch event.Kind {
 		case workload.Get:
 			c.Misses++
-			c.storeTimeless(key, event.ID)
+			c.storeTimeless(key, accesses[i].words)
 		case workload.Store:
-			c.storeTimeless(key, event.ID)
+			c.storeTimeless(key, accesses[i].words)
 		case workload.Delete:
 			c.removeTimeless(key)
 		default:
@@ -48,9 +56,9 @@ func (c *cache) applyTimeless(events []workload.Event, keys []uint32) {
 	}
 }
 
-func (c *cache) storeTimeless(key, op uint32) {
+func (c *cache) storeTimeless(key, words uint32) {
 	c.Stores++
-	payload := c.model.payloads[op]
+	payload := int64(words) * wordBytes
 	block := c.allocate(payload)
 	if block == 0 {
 		c.FailedStores++
@@ -58,7 +66,7 @@ func (c *cache) storeTimeless(key, op uint32) {
 	}
 	c.removeTimeless(key)
 	c.timeless.held[key/64] |= 1 << (key % 64)
-	c.timeless.entries[key] = timelessEntry{block: block, op: op}
+	c.timeless.entries[key] = timelessEntry{block: block, words: words}
 	c.EntryBytes += payload
 	c.Entries++
 	c.PeakEntries = max(c.PeakEntries, c.Entries)
@@ -71,6 +79,6 @@ func (c *cache) removeTimeless(key uint32) {
 	}
 	t.held[key/64] &^= 1 << (key % 64)
 	c.segment.Free(t.entries[key].block)
-	c.EntryBytes -= c.model.payloads[t.entries[key].op]
+	c.EntryBytes -= int64(t.entries[key].words) * wordBytes
 	c.Entries--
 }

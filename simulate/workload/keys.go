@@ -15,9 +15,10 @@ func hashKey(key []byte) uint32 { return uint32(maphash.Bytes(keySeed, key)) }
 // keyTable finds the latest op of a user-cache key, because the next is mostly the same. Unlike a map it takes a hash
 // that was worked out on another core, and needs 8 bytes a slot.
 type keyTable struct {
-	slots []keySlot // open addressing; the length is a power of two, and at most half are used
-	text  strings.Builder
-	bytes int
+	slots   []keySlot // open addressing; the length is a power of two, and at most half are used
+	text    strings.Builder
+	bytes   int
+	touched uint32 // keeps the compiler from dropping the loads of prefetch
 }
 
 type keySlot struct {
@@ -53,6 +54,29 @@ func (t *keyTable) op(w *Workload, key []byte, hash uint32, op UserOp) (uint32, 
 	*slot = keySlot{hash: hash, op: uint32(len(w.Ops))}
 	return slot.op - 1, nil
 }
+
+// prefetch brings what op will read for these steps into the processor's cache. A look-up is four jumps in memory, each
+// waiting for the one before; done level by level, the jumps of different keys overlap.
+func (t *keyTable) prefetch(w *Workload, steps []step) {
+	if len(w.Keys) == 0 {
+		return
+	}
+	var found [prefetchSteps]uint32
+	mask := uint32(len(t.slots) - 1)
+	for i := range steps {
+		found[i] = max(t.slots[steps[i].keyHash&mask].op, 1) - 1
+	}
+	for i := range steps {
+		found[i] = w.Ops[found[i]].Key
+	}
+	for i := range steps {
+		if key := w.Keys[found[i]]; key != "" {
+			t.touched += uint32(key[0])
+		}
+	}
+}
+
+const prefetchSteps = 64
 
 func (t *keyTable) grow() {
 	old := t.slots

@@ -45,6 +45,9 @@ type traceReader struct {
 func (t *traceReader) merge(b *batch) error {
 	before, others := t.line, b.others
 	for i := range b.steps {
+		if i%prefetchSteps == 0 && t.work != nil {
+			t.keys.prefetch(t.work, b.steps[i:min(i+prefetchSteps, len(b.steps))])
+		}
 		step := &b.steps[i]
 		t.line = before + int(step.line)
 		var err error
