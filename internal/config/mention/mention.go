@@ -55,8 +55,12 @@ func Read(tree *source.Tree, found *source.Found) (judgedElsewhere []source.Plac
 
 func isSearched(tree *source.Tree, file *source.File) bool {
 	name := file.Name()
-	isOwn := name == ".apctune.ini" || strings.Contains(name, "baseline")
-	return !tree.IsTestOrProse(file.Path) && !isOwn && !strings.HasPrefix(name, "phpunit") && !strings.HasSuffix(name, ".lock")
+	if tree.IsTestOrProse(file.Path) || name == ".apctune.ini" || strings.HasPrefix(name, "phpunit") || strings.HasSuffix(name, ".lock") {
+		return false
+	}
+	// A baseline, a report or a dump of a running PHP names directives and sets none.
+	marks := []string{`"fingerprint":`, `"end_column":`, `"opcache_product_name":`, "Directive => Local Value"}
+	return !slices.ContainsFunc(marks, func(mark string) bool { return strings.Contains(file.Content, mark) })
 }
 
 func (r *reader) bind(m Mention) {

@@ -45,6 +45,7 @@ var lines = []struct{ path, line, want string }{
 	{"a.yml", "- name: PHP_APCU_SHM_SIZE\n  value: 64M", "unread"},
 	{"a.yml", "opcache:\n  memoryConsumption: 256", "unread"},
 
+	{"known.json", `{"directive": "apc.ttl", "fingerprint": "0a"}`, ""},
 	{"README.md", `opcache.enable=1`, ""},
 	{"tests/run.sh", `php -d opcache.enable=1`, ""},
 	{"a.sh", `# opcache.enable=1`, ""},
