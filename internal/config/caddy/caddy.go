@@ -18,10 +18,8 @@ func Read(tree *source.Tree, found *source.Found) {
 	others := slices.Clone(found.Setups)
 	for _, file := range tree.Matching(isCaddyfile) {
 		isNamed := strings.Contains(file.Name(), "caddyfile") || strings.HasSuffix(file.Name(), ".caddy")
-		if !isNamed && !frankenBlock().MatchString(file.Content) || !strings.Contains(file.Content, "frankenphp") && !strings.Contains(file.Content, "php_") {
-			continue
-		}
-		if strings.Contains(file.Content, "php_ini") || frankenBlock().MatchString(file.Content) || strings.Contains(file.Content, "php_server") {
+		hasBlock := strings.Contains(file.Content, "frankenphp") && frankenBlock().MatchString(file.Content)
+		if hasBlock || isNamed && (strings.Contains(file.Content, "php_ini") || strings.Contains(file.Content, "php_server")) {
 			add(tree, found, file, others)
 		}
 	}

@@ -100,7 +100,8 @@ func find(tree *source.Tree, paths []string, options Options) (*Result, error) {
 
 func (s *search) setAside(accepts func(content string) bool) {
 	for _, file := range s.tree.Matching(func(path, _ string) bool { return s.tree.Named(path) }) {
-		if accepts(file.Content) {
+		isINI := strings.Contains(file.Name(), ".ini") && source.LooksLikeINI(file.Content)
+		if !isINI && accepts(file.Content) {
 			s.result.SetAside = append(s.result.SetAside, File{file.Path, file.Content})
 			s.tree.Drop(file.Path)
 		}

@@ -6,7 +6,7 @@ import (
 	"github.com/apctune/apctune/internal/textenc"
 )
 
-var iniLine = Pattern(`^(\[[^\]]*\]|[\w.\[\]-]+\s*=|\{[{%#]|<%)`)
+var iniLine = Pattern(`^(\[[^\]]*\]\s*(;|$)|[\w.\[\]-]+\s*=([^>]|$)|\{[{%#]|<%)`)
 
 // LooksLikeINI reports whether at least two in three lines of a text, comments aside, are sections, NAME=VALUE or
 // template tags. It is for text whose name does not tell its format.

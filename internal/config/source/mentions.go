@@ -2,10 +2,10 @@ package source
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"runtime"
 	"sync"
@@ -14,47 +14,48 @@ import (
 	"github.com/apctune/apctune/internal/textenc"
 )
 
-// cacheWords are the words, in lower case, of which every line that sets a cache directive has one. All hold a "c",
-// and at is where: the search looks for that letter first.
+// cacheWords are the words, in lower case, of which every line that sets a cache directive has one. Each holds one of
+// the rare pairs of letters pc, qc, xc and lp, and pairAt is where.
 var cacheWords = []struct {
-	word string
-	at   int
+	word   string
+	pairAt int
 }{
-	{"opcache", 2}, {"apc.", 2}, {"apc_", 2}, {"apc-", 2}, {"apcu", 2}, {"realpath_cache", 9}, {"realpathcache", 8}, {"realpath-cache", 9},
-	{"mysqlnd_qc", 9}, {"xcache.", 1}, {"eaccelerator.", 2}, {"wincache.", 3},
+	{"opcache", 1}, {"apc.", 1}, {"apc_", 1}, {"apc-", 1}, {"apcu", 1}, {"mysqlnd_qc", 8}, {"xcache.", 0},
+	{"realpath_cache", 3}, {"realpathcache", 3}, {"realpath-cache", 3},
 }
 
-// beforeC tells which letters stand before that "c".
-var beforeC = func() (table [256]bool) {
-	for _, w := range cacheWords {
-		table[w.word[w.at-1]] = true
-		table[bytes.ToUpper([]byte(w.word))[w.at-1]] = true
-	}
-	return table
-}()
-
-// MentionsCache reports whether text holds the name of a cache, in any case.
+// MentionsCache reports whether text holds the name of a cache, in any case. Every byte of a tree passes through it,
+// so it looks for the rare pairs eight bytes at a time.
 func MentionsCache(text []byte) bool {
-	for _, c := range []byte("cC") {
-		for at := 1; at < len(text); at++ {
-			next := bytes.IndexByte(text[at:], c)
-			if next < 0 {
-				break
-			}
-			at += next
-			if beforeC[text[at-1]] && hasCacheWordAt(text, at) {
-				return true
-			}
+	const (
+		each  = 0x0101010101010101
+		lower = 0x20 * each
+		// pqx clears the bits in which p, q and x differ.
+		pqx = 0xf6 * each
+	)
+	at := 0
+	for ; at+9 <= len(text); at += 8 {
+		first := binary.LittleEndian.Uint64(text[at:]) | lower
+		second := binary.LittleEndian.Uint64(text[at+1:]) | lower
+		// A byte of these is zero where a pair starts.
+		pc, lp := (first&pqx^'p'*each)|(second^'c'*each), (first^'l'*each)|(second^'p'*each)
+		hasZeroByte := ((pc-each)&^pc|(lp-each)&^lp)&(0x80*each) != 0
+		if hasZeroByte && hasCacheWordIn(text, at, at+8) {
+			return true
 		}
 	}
-	return false
+	return hasCacheWordIn(text, at, len(text))
 }
 
-func hasCacheWordAt(text []byte, at int) bool {
-	for _, w := range cacheWords {
-		start := at - w.at
-		if start >= 0 && start+len(w.word) <= len(text) && text[start]|0x20 == w.word[0] && bytes.EqualFold(text[start:start+len(w.word)], []byte(w.word)) {
-			return true
+// hasCacheWordIn looks for a word whose pair starts between two offsets.
+func hasCacheWordIn(text []byte, from, to int) bool {
+	for at := from; at < to; at++ {
+		for _, w := range cacheWords {
+			start := at - w.pairAt
+			fits := start >= 0 && start+len(w.word) <= len(text)
+			if fits && text[start]|0x20 == w.word[0] && bytes.EqualFold(text[start:start+len(w.word)], []byte(w.word)) {
+				return true
+			}
 		}
 	}
 	return false
@@ -111,7 +112,7 @@ func textMentionsCache(text []byte) bool {
 
 // fileMentionsCache stops at the start of a binary file, and at the size above which no file is configuration.
 func fileMentionsCache(path string, buffer []byte) (bool, error) {
-	file, err := os.Open(path)
+	file, err := openForSearch(path)
 	if err != nil {
 		return false, err
 	}

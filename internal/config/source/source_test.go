@@ -61,3 +61,17 @@ func TestMentionsAreFoundInAnyCaseEncodingAndPosition(t *testing.T) {
 		t.Errorf("got %q, %v", tree.Mentioning, err)
 	}
 }
+
+func TestTheFastSearchFindsWhatAPlainOneDoes(t *testing.T) {
+	pieces := []string{"opc", "OPCACHE", "ache", "a", "Pc", ".", "u", "xc", "realpath", "_cache", "mysqlnd_q", "c", " ", "help"}
+	rapid.Check(t, func(t *rapid.T) {
+		text := strings.Join(rapid.SliceOf(rapid.SampledFrom(pieces)).Draw(t, "pieces"), "")
+		want := false
+		for _, w := range cacheWords {
+			want = want || strings.Contains(strings.ToLower(text), w.word)
+		}
+		if MentionsCache([]byte(text)) != want {
+			t.Fatalf("%q: want %v", text, want)
+		}
+	})
+}
