@@ -92,7 +92,9 @@ func (r *reader) report(log shell.Log, otherwise source.Place) {
 		if problem.File == nil {
 			problem.Place = otherwise
 		}
-		if !isTemplate(problem.File) {
+		// A problem in a helper script without settings is of no use to the reader: lines that it hides are listed anyway.
+		matters := problem.File == otherwise.File || !isScript(problem.File) || r.tree.Mentions(problem.File.Path)
+		if matters && !isTemplate(problem.File) {
 			r.found.Note(problem.Place, "%s", problem.Message)
 		}
 	}

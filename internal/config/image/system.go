@@ -127,7 +127,7 @@ func (s *system) unseen(name string) vfs.Entry {
 }
 
 func (s *system) declare(v compose.Variable, into map[string]source.Text) {
-	if s.Spend(1+v.Value.Len()/64, v.Name.Place()) {
+	if s.Spend(1+v.Value.Len()/64+v.Value.Pieces()/2, v.Name.Place()) {
 		into[v.Name.String()] = v.Value
 		s.declared = append(s.declared, v)
 	}

@@ -106,7 +106,7 @@ func (m *Machine) Copy(fs *vfs.FS, from, to string, by source.Place) {
 	for _, inner := range inside {
 		entries[inner] = fs.Lstat(path.Join(fs.Resolve(from), inner))
 	}
-	if !m.Spend(1+len(inside)*(1+len(to)/64), by) {
+	if !m.Spend(1+len(inside)*(4+len(to)/16), by) {
 		return
 	}
 	if e.Kind != vfs.Folder || m.FS.Stat(to).Kind != vfs.Folder {
