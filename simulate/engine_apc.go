@@ -10,6 +10,7 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate/apc"
+	"github.com/apctune/apctune/simulate/internal/ensemble"
 )
 
 // An ensemble has fewer members when each takes long. The budget counts stores, so results do not depend on the machine.
@@ -87,19 +88,12 @@ func (s *Simulator) replayAPC(ctx context.Context, config apc.Config) (apc.Resul
 	return r, nil
 }
 
-// cacheFullRange takes members that are sorted by their count. Guesses that lie far apart give the range as they are.
-// Guesses that lie close may do so by luck, as real counts have been up to 28% outside them, so that range is widened
-// by the margin, until its top is twice its bottom.
 func cacheFullRange(members []apc.Result) [2]int64 {
-	const margin, wide, rounding = 1.3, 2, 1e-9
-	count := func(i int) int64 { return members[i].Files.Expunges }
-	last, outliers := len(members)-1, len(members)/20
-	low, high := float64(count(outliers)+1), float64(count(last-outliers)+1) // one is added, so that 0 has a ratio
-	if count(0) == count(last) || high/low > wide {
-		return [2]int64{count(0), count(last)}
+	counts := make([]int64, len(members))
+	for i := range members {
+		counts[i] = members[i].Files.Expunges
 	}
-	factor := min(margin, math.Sqrt(wide*low/high))
-	return [2]int64{int64(math.Ceil(low/factor-rounding)) - 1, int64(high*factor+rounding) - 1}
+	return ensemble.Range(counts)
 }
 
 // apcResult reports the member with the median count, so that all counters come from one run.

@@ -70,27 +70,40 @@ func TestExactGivenTheTrueBlocks(t *testing.T) {
 			continue // there the scripts' strings, which no trace lists, compete with user values for the buffer
 		}
 		for _, run := range recording.Runs {
-			v := run.Values
-			e, err := newEngine(recording.Workload, Config{Version: v.Target().APC, Size: v.Int("apc.shm_size"),
-				StringsBuffer: v.Int("apc.shm_strings_buffer"), FilesHint: v.Int("apc.num_files_hint"), UserHint: v.Int("apc.user_entries_hint"),
-				TTL: v.Int("apc.ttl"), UserTTL: v.Int("apc.user_ttl"), Stat: v.Bool("apc.stat"), MaxFileSize: v.Int("apc.max_file_size"),
-				FileUpdateProtection: 2, Filters: v.Text("apc.filters"), CacheByDefault: v.Bool("apc.cache_by_default")})
-			if err != nil {
-				t.Fatal(err)
-			}
-			blocks := trueBlocks(t, recording.Folder, e.Stat)
-			for i, s := range e.scripts {
-				e.scripts[i].blocks = blocks[recording.Workload.Files[s.file].Path]
-			}
-			r, err := e.run(t.Context())
+			r := runWithTrueBlocks(t, recording, configOf(run.Values))
 			o := run.Observed
 			got := fmt.Sprint(r.Files.Hits, r.Files.Misses, r.Files.Expunges, r.Files.Entries, r.User.Hits, r.User.Expunges, r.User.FailedStores, r.PoolWarnings)
 			want := fmt.Sprint(o["hits"], o["misses"], o["cache_full"], o["entries"], o["user_hits"], o["user_cache_full"], o["user_store_failures"], o["pool_warnings"])
-			if err != nil || got != want || float64(r.FreeBytes) != o["free_bytes"] {
-				t.Errorf("%s: got %s with %d free, %v; the engine had %s with %.0f", run.Name, got, r.FreeBytes, err, want, o["free_bytes"])
+			if got != want || float64(r.FreeBytes) != o["free_bytes"] {
+				t.Errorf("%s: got %s with %d free; the engine had %s with %.0f", run.Name, got, r.FreeBytes, want, o["free_bytes"])
 			}
 		}
 	}
+}
+
+func configOf(v directives.Values) Config {
+	return Config{
+		Version: v.Target().APC, Size: v.Int("apc.shm_size"), StringsBuffer: v.Int("apc.shm_strings_buffer"),
+		FilesHint: v.Int("apc.num_files_hint"), UserHint: v.Int("apc.user_entries_hint"), TTL: v.Int("apc.ttl"), UserTTL: v.Int("apc.user_ttl"),
+		Stat: v.Bool("apc.stat"), MaxFileSize: v.Int("apc.max_file_size"), FileUpdateProtection: 2,
+		Filters: v.Text("apc.filters"), CacheByDefault: v.Bool("apc.cache_by_default"),
+	}
+}
+
+func runWithTrueBlocks(t *testing.T, recording simtest.Recording, config Config) Result {
+	e, err := newEngine(recording.Workload, config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := trueBlocks(t, recording.Folder, e.Stat)
+	for i, s := range e.scripts {
+		e.scripts[i].blocks = blocks[recording.Workload.Files[s.file].Path]
+	}
+	r, err := e.run(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
 }
 
 func trueBlocks(t *testing.T, folder string, stat bool) map[string][]int64 {
