@@ -53,7 +53,8 @@ func parseApache(t *text, dialect Dialect, options Options) (nodes []Node, fault
 
 func (b apacheBlock) enter(title string, line int) apacheBlock {
 	kind, argument, _ := strings.Cut(strings.Join(strings.Fields(title), " "), " ")
-	switch kind = strings.ToLower(kind); {
+	kind = strings.ToLower(kind)
+	switch {
 	case kind == "ifmodule":
 		b.modules = append(slices.Clip(b.modules), strings.Trim(argument, `"`))
 	case strings.HasPrefix(kind, "if"), strings.HasPrefix(kind, "else"):

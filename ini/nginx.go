@@ -172,7 +172,8 @@ func afterSemicolon(value excerpt, options Options) (fault Fault, found bool) {
 		rest := value.slice(semicolon, line.End)
 		rest.bytes = []byte(strings.ReplaceAll(rest.String(), ";", "\n"))
 		nodes, _ := rest.parse(PHP, options)
-		if nodes = slices.DeleteFunc(nodes, func(n Node) bool { return n.Kind != Entry || !looksLikeSetting(n.Name) }); len(nodes) > 0 {
+		nodes = slices.DeleteFunc(nodes, func(n Node) bool { return n.Kind != Entry || !looksLikeSetting(n.Name) })
+		if len(nodes) > 0 {
 			return Fault{
 				Kind: Swallowed, Span: value.outer(Span{semicolon, semicolon + 1}), Name: nodes[0].Name, Lost: nodes,
 				Message: "this ; starts a comment that takes in the settings after it", Advice: `separate settings with \n`,

@@ -47,7 +47,8 @@ func (p *parser) run() (ok bool) {
 			}
 			p.token = p.next()
 		case sectionStart, name, indexedName:
-			if p.statement = p.token; !p.readStatement() {
+			p.statement = p.token
+			if !p.readStatement() {
 				return false
 			}
 		default:
@@ -107,7 +108,8 @@ func (p *parser) readStatement() bool {
 		node.Kind, node.Name, node.NameSpan, node.Value = Section, p.source[title.Span.Start:title.Span.End], title.Span, title
 	case indexedName:
 		index, ok := p.readBrackets()
-		if node.Index = &index; !ok || p.token.kind != '=' {
+		node.Index = &index
+		if !ok || p.token.kind != '=' {
 			return false
 		}
 	default:

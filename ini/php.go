@@ -23,7 +23,8 @@ func parsePHP(t *text, options Options) (nodes []Node, faults []Fault) {
 			break
 		}
 		swallowed := p.swallowedFault(quote.span.Start, quote.statement)
-		if swallowed.Lost = lostEntries(t, quote.span, options); len(swallowed.Lost) > 0 {
+		swallowed.Lost = lostEntries(t, quote.span, options)
+		if len(swallowed.Lost) > 0 {
 			faults = append(faults, swallowed)
 		}
 	}

@@ -33,7 +33,8 @@ func parsePool(t *text, options Options) (nodes []Node, faults []Fault) {
 		p.fill(Trivia, min(line.End, len(t.source)))
 		for _, node := range p.nodes {
 			node.Span.End, node.Value.Span.End = min(node.Span.End, len(t.source)), min(node.Value.Span.End, len(t.source))
-			if node = withVerb(node); node.Verb != "" && !ok {
+			node = withVerb(node)
+			if node.Verb != "" && !ok {
 				fault.Name = node.Name
 			} else if refusal, refused := poolRefusal(node); refused && fault.Kind == "" {
 				fault = refusal

@@ -45,7 +45,8 @@ func write(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	if err = fill(file, data, old); err == nil {
+	err = fill(file, data, old)
+	if err == nil {
 		err = os.Rename(temporary, path)
 	}
 	if err != nil {
@@ -57,7 +58,8 @@ func write(path string, data []byte) error {
 func fill(file *os.File, data []byte, old fs.FileInfo) error {
 	_, err := file.Write(data)
 	if err == nil && old != nil {
-		if err = keepOwner(file, old); err == nil {
+		err = keepOwner(file, old)
+		if err == nil {
 			err = file.Chmod(old.Mode())
 		}
 	}

@@ -22,7 +22,8 @@ func TestMain(m *testing.M) {
 	case "no room":
 		err = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 1000, Max: 1000})
 	case "no right":
-		if err = os.Chmod(".", 0o555); err == nil && os.Getuid() == 0 {
+		err = os.Chmod(".", 0o555)
+		if err == nil && os.Getuid() == 0 {
 			err = syscall.Setuid(65534)
 		}
 	case "endless":

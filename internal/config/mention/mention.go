@@ -34,6 +34,13 @@ func Read(tree *source.Tree, found *source.Found) (judgedElsewhere []source.Plac
 	r := &reader{tree: tree, found: found, bindings: map[string][]binding{}, defined: map[string]bool{}}
 	var open []Mention
 	for _, file := range files {
+		if decoded, isUTF16 := source.FromUTF16(file.Content); isUTF16 && !found.CoversAll(file) {
+			for _, m := range Scan(&source.File{Path: file.Path, Content: decoded}) {
+				if !m.IsVariable || isUsualVariable(m.Name.String()) {
+					found.Skip(m.Name.Place(), m.Name.String()+": the file is saved as UTF-16")
+				}
+			}
+		}
 		for _, m := range nested(file) {
 			if !found.Covers(m.Name.Place()) {
 				found.Skip(m.Name.Place(), m.Name.String()+": no file here shows how it reaches PHP")

@@ -39,6 +39,7 @@ var lines = []struct{ path, line, want string }{
 	{"a.yml", "- value: 1\n  option: apc.ttl\n  section: PHP", "unread"},
 	{"a.sh", `set_ini "apc.ttl" "$TTL" php.ini`, "unread"},
 	{"a.py", `ini.set('PHP', 'apc.ttl', ttl)`, "unread"},
+	{"a.ps1", "\xff\xfe" + strings.Join(strings.Split("apc.ttl=5 ", ""), "\x00"), "unread"},
 	{"a.php", `ini_set('opcache.enable', 0);`, "unread"},
 	{".env", `PHP_OPCACHE_MEMORY_CONSUMPTION=256`, "unread"},
 	{"a.yml", `opcache_mem_size: 256`, "unread"},

@@ -53,15 +53,16 @@ var (
 	verbBefore    = source.Pattern(`(php_(?:admin_)?(?:value|flag))\[['"]?$`)
 )
 
-// maxLineLength leaves out generated lines, such as those of bundled scripts.
+// maxLineLength leaves out the generated lines of programs, such as those of bundled scripts.
 const maxLineLength = 4000
 
 // Scan finds the mentions in a file of any format. It leaves out comments, prose and code that only reads a setting.
 func Scan(file *source.File) []Mention {
 	s := scanner{file: file, isProgram: isProgram(file)}
 	at := 0
-	for line := range strings.Lines(file.Content) {
-		if len(line) <= maxLineLength && source.MentionsCache([]byte(line)) && !commentPattern().MatchString(line) {
+	for line := range strings.Lines(strings.ReplaceAll(file.Content, "\r", "\n")) {
+		isGenerated := s.isProgram && len(line) > maxLineLength
+		if !isGenerated && source.MentionsCache([]byte(line)) && !commentPattern().MatchString(line) {
 			s.scanLine(at, at+len(strings.TrimRight(line, "\r\n")))
 		}
 		at += len(line)

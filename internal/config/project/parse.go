@@ -40,7 +40,8 @@ func (p *Project) set(section, name, value string) (err error) {
 	case "lint":
 		return p.setLint(lower, value)
 	case "rules":
-		if _, err = rules.Named(lower); err == nil {
+		_, err = rules.Named(lower)
+		if err == nil {
 			p.Levels[lower], err = rules.ParseSeverity(strings.ToLower(value))
 		}
 	default:

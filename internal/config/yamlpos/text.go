@@ -60,7 +60,7 @@ func (n *Node) Text() source.Text {
 	}
 	switch style := n.raw.Style; {
 	case style&(yaml.LiteralStyle|yaml.FoldedStyle) != 0:
-		at = skip(content, at, func(c byte) bool { return c != '\n' }) + 1
+		at = skip(content, at, func(c byte) bool { return c != '\n' && c != '\r' }) + 1
 	case style&(yaml.SingleQuotedStyle|yaml.DoubleQuotedStyle) != 0:
 		at++
 	}

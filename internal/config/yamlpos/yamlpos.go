@@ -58,6 +58,9 @@ func Read(file *source.File, found *source.Found) []*Node {
 // Parse reads each document of a text. After an error it gives those before it.
 func Parse(text source.Text) ([]*Node, *Error) {
 	doc := newDocument(text)
+	if _, isUTF16 := source.FromUTF16(text.String()); isUTF16 {
+		return nil, &Error{doc.placeAt(1, 1), "the file is saved as UTF-16: save it as UTF-8"}
+	}
 	decoder := yaml.NewDecoder(strings.NewReader(doc.text.String()))
 	var documents []*Node
 	for {

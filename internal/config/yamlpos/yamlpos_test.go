@@ -11,7 +11,7 @@ import (
 func parse(content string) ([]*Node, *Error) { return Parse((&source.File{Content: content}).Text()) }
 
 var spellings = []string{
-	"k: a=1G", "k: 'it''s=1G'", `k: "\u00e9\t\"=1G"`, "é: é\nk: &anchor !!str a=1G", "k: |\n  a\n\n  b=1G\n", "k: >-\n  a\n  b=1G\n",
+	"k: a=1G", "k: 'it''s=1G'", `k: "\u00e9\t\"=1G"`, "é: é\nk: &anchor !!str a=1G", "k: |\n  a\n\n  b=1G\n", "k: |\r  a=1G\r", "k: >-\n  a\n  b=1G\n",
 	"k: \"a\\\n  b=1G\"", "\ufeffk: a\r\n  b=1G\r\n", "base: &b {k: a=1G}\n<<: *b", "<<: {k: other}\nk: a=1G", `{"k": "a\nb=1G"}`,
 }
 
