@@ -33,7 +33,7 @@ type machine struct {
 
 func newMachine(t testing.TB) *machine {
 	// The path is short, for the sockets' sake. Servers may still write while it is removed.
-	dir, err := os.MkdirTemp("/tmp", "host-")
+	dir, err := os.MkdirTemp("/tmp", "host-") //nolint:usetesting // see above
 	must(t, err)
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	must(t, os.Chmod(dir, 0o755))

@@ -70,8 +70,8 @@ func (p *Process) Listeners() ([]Socket, error) {
 			sockets = append(sockets, Socket{Path: row.Path})
 		}
 	}
-	version4, _ := tables.NetTCP()
-	version6, _ := tables.NetTCP6() // absent where IPv6 is off
+	version4, _ := tables.NetTCP()  //nolint:staticcheck // netlink, its successor, cannot see into another network namespace
+	version6, _ := tables.NetTCP6() //nolint:staticcheck // as above; the table is absent where IPv6 is off
 	for _, row := range append(version4, version6...) {
 		ip, valid := netip.AddrFromSlice(row.LocalAddr)
 		if valid && row.St == tcpListening && holds(row.Inode) {
