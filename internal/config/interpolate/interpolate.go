@@ -17,8 +17,9 @@ type Syntax struct {
 	Only func(name string) bool
 }
 
-// maxDepth bounds defaults within defaults, and maxLength the result.
+// maxDepth bounds defaults within defaults, maxValue one variable, and maxLength the result. Beyond them text is unknown.
 const (
+	maxValue  = 16 << 10
 	maxDepth  = 20
 	maxLength = 1 << 20
 )
@@ -112,7 +113,7 @@ func (s Syntax) value(name string, rest source.Text, at source.Place, vars map[s
 		return source.Text{}
 	case rest.HasPrefix("+"), !isSet && (rest.HasPrefix("-") || rest.HasPrefix("=")):
 		return s.expand(rest.From(1), vars, depth+1)
-	case isSet && (rest.Len() == 0 || strings.IndexByte("-=?", rest.String()[0]) >= 0):
+	case isSet && value.Len() <= maxValue && (rest.Len() == 0 || strings.IndexByte("-=?", rest.String()[0]) >= 0):
 		return value.ReadOnly()
 	}
 	return source.Unknown(source.StandIn("$"+name, at))

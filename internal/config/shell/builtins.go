@@ -139,11 +139,11 @@ func leave(c *Call) Status {
 
 func set(c *Call) Status {
 	for i, arg := range source.Strings(c.Args) {
-		switch {
-		case arg == "--":
+		switch arg {
+		case "--":
 			c.sh.args = append([]source.Text{c.Word}, c.Args[i+1:]...)
 			return Success
-		case arg == "-a" || arg == "+a":
+		case "-a", "+a":
 			c.sh.exportsAll = arg == "-a"
 		}
 	}

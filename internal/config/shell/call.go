@@ -162,8 +162,8 @@ func (sh *shell) program(words []source.Text) Status {
 	if command := commandNamed(c.Name); command != nil {
 		return command(c)
 	}
-	if status, ok := sh.startScript(words); ok {
-		return status
+	if sh.startScript(words) {
+		return Presumed
 	}
 	return unmodelled(c)
 }

@@ -174,17 +174,16 @@ func (sh *shell) findScript(command source.Text) (string, bool) {
 }
 
 // runFile runs a known file in this shell.
-func (sh *shell) runFile(name string) Status {
+func (sh *shell) runFile(name string) {
 	script := sh.Stat(name).Content()
 	leave, ok := sh.enter(name)
 	if !ok {
-		return Undecided
+		return
 	}
 	defer leave()
 	sh.Log.Scripts = append(sh.Log.Scripts, script.Files()...)
-	status := sh.runScript(script, false)
+	sh.runScript(script, false)
 	sh.endFlow(leaveFunction)
-	return status
 }
 
 // child gives a new shell that knows this one's exported variables.
@@ -195,18 +194,18 @@ func (sh *shell) child(args []source.Text, dialect Dialect) *shell {
 	return child
 }
 
-// startScript runs a command if it is a known shell script.
-func (sh *shell) startScript(words []source.Text) (Status, bool) {
+// startScript runs a command if it is a known shell script, and reports whether it is.
+func (sh *shell) startScript(words []source.Text) bool {
 	name, found := sh.findScript(words[0])
 	if !found {
-		return Presumed, false
+		return false
 	}
 	script := sh.Stat(name).Content().String()
 	if interpreter := Interpreter(script); !IsShell(interpreter) && (interpreter != "" || path.Ext(name) != ".sh") {
-		return Presumed, false
+		return false
 	}
 	sh.child(words, sh.dialectOf(script, sh.SH)).runFile(name)
-	return Presumed, true
+	return true
 }
 
 // startShell is the command sh, or bash.
