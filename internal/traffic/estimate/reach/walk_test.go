@@ -161,3 +161,18 @@ func TestCopiesShareAnOutlineButKeepTheirPaths(t *testing.T) {
 		t.Error("the second copy was scanned again")
 	}
 }
+
+// PHP has no autoloader for functions, so of two with one name only the included one can run.
+func TestAFunctionRunsOnlyIfItsFileLoads(t *testing.T) {
+	tree := read(t, sourcetree.Unpack(t, library+`
+-- index.php --
+<?php require __DIR__ . '/mysql.php'; connect();
+-- mysql.php --
+<?php function connect() { new Caller; }
+-- oracle.php --
+<?php function connect() { new Facade; }
+`))
+	if used, unused := chanceOf(t, tree, Wiring{}, "Caller.php"), chanceOf(t, tree, Wiring{}, "Facade.php"); used != 1 || unused != 0 {
+		t.Errorf("chances %v and %v, want 1 and 0", used, unused)
+	}
+}
