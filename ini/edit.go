@@ -78,7 +78,17 @@ func (f *File) SetValue(entry *Node, stored string) (Edit, error) {
 func (f *File) differsOnlyIn(edited *File, index int, stored string) bool {
 	want := storedEntries(f.Nodes)
 	want[len(storedEntries(f.Nodes[:index]))][1] = stored
-	return edited != nil && len(edited.Faults) <= len(f.Faults) && slices.Equal(storedEntries(edited.Nodes), want)
+	return edited != nil && edited.countErrors() <= f.countErrors() && slices.Equal(storedEntries(edited.Nodes), want)
+}
+
+// countErrors leaves out quotes that span lines, since a value may be meant to, and the entries show if one is lost.
+func (f *File) countErrors() (count int) {
+	for _, fault := range f.Faults {
+		if fault.Kind != Swallowed {
+			count++
+		}
+	}
+	return count
 }
 
 func storedEntries(nodes []Node) (pairs [][2]string) {
