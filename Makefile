@@ -27,7 +27,7 @@ docs:
 
 # Real servers and applications. .ci/run installs them.
 integration:
-	go test -tags integration -timeout 40m -p 1 ./integration/...
+	go test -tags integration -timeout 40m -p 1 ./integration/... ./simulate/apc
 
 # Archives and packages, in dist/. For example: make release VERSION=1.0.0
 release:

@@ -4,11 +4,9 @@
 package advice
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 	"time"
@@ -16,38 +14,19 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/apctune/apctune/integration/apps"
+	"github.com/apctune/apctune/integration/command"
 	"github.com/apctune/apctune/internal/server/fastcgi"
 	"github.com/apctune/apctune/internal/server/fpm"
 )
 
 const workers = 4
 
-var binary string
-
-func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "apctune-advice-")
-	if err != nil {
-		panic(err)
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	binary = filepath.Join(dir, "apctune")
-	if output, err := exec.Command("go", "build", "-o", binary, "../../cmd/apctune").CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("%v\n%s", err, output))
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { command.Main(m) }
 
 // apctune runs a command and gives its JSON. Findings, which exit with 1, are a result like any other.
 func apctune(t *testing.T, args ...string) []byte {
 	t.Helper()
-	var stderr bytes.Buffer
-	cmd := exec.CommandContext(t.Context(), binary, append(args, "--format", "json")...)
-	cmd.Stderr = &stderr
-	output, err := cmd.Output()
-	if err != nil && cmd.ProcessState.ExitCode() != 1 {
-		t.Fatalf("apctune %v: %v\n%s", args, err, &stderr)
-	}
-	return output
+	return command.Output(t, append(args, "--format", "json")...)
 }
 
 func decode[T any](t *testing.T, text []byte) (result T) {

@@ -4,44 +4,20 @@
 package proof
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"testing"
 
+	"github.com/apctune/apctune/integration/command"
 	"github.com/apctune/apctune/internal/server/fpm"
 )
 
-var binary string
-
-func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "apctune-proof-")
-	if err != nil {
-		panic(err)
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	binary = filepath.Join(dir, "apctune")
-	if output, err := exec.Command("go", "build", "-o", binary, "../../cmd/apctune").CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("%v\n%s", err, output))
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { command.Main(m) }
 
 // apctune runs a command and decodes its JSON. Findings and failed gates, which exit with 1, are results like any other.
 func apctune[T any](t testing.TB, args ...string) (result T) {
 	t.Helper()
-	var stderr bytes.Buffer
-	cmd := exec.CommandContext(t.Context(), binary, append(args, "--format", "json")...)
-	cmd.Stderr = &stderr
-	output, err := cmd.Output()
-	if err == nil || cmd.ProcessState.ExitCode() == 1 {
-		err = json.Unmarshal(output, &result)
-	}
-	if err != nil {
-		t.Fatalf("apctune %v: %v\n%s", args, err, &stderr)
+	if err := json.Unmarshal(command.Output(t, append(args, "--format", "json")...), &result); err != nil {
+		t.Fatalf("apctune %v: %v", args, err)
 	}
 	return result
 }

@@ -6,7 +6,6 @@ package versions
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -14,24 +13,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/apctune/apctune/integration/command"
 	"github.com/apctune/apctune/internal/server/fpm"
 	"github.com/apctune/apctune/internal/testkit/realphp"
 )
 
-var binary string
-
-func TestMain(m *testing.M) {
-	dir, err := os.MkdirTemp("", "apctune-versions-")
-	if err != nil {
-		panic(err)
-	}
-	defer func() { _ = os.RemoveAll(dir) }()
-	binary = filepath.Join(dir, "apctune")
-	if output, err := exec.Command("go", "build", "-o", binary, "../../cmd/apctune").CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("%v\n%s", err, output))
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { command.Main(m) }
 
 // machine is one version of PHP, as if it were the one that the machine has installed.
 type machine struct {
@@ -53,7 +40,7 @@ func install(t *testing.T, php realphp.Build, ini string) machine {
 func apctune[T any](t *testing.T, m machine, args ...string) (result T) {
 	t.Helper()
 	var stderr bytes.Buffer
-	cmd := exec.CommandContext(t.Context(), binary, append(args, "--format", "json")...)
+	cmd := exec.CommandContext(t.Context(), command.Binary, append(args, "--format", "json")...)
 	cmd.Stderr, cmd.Env = &stderr, append(os.Environ(), m.env...)
 	output, err := cmd.Output()
 	if err == nil || cmd.ProcessState.ExitCode() == 1 {

@@ -3,6 +3,7 @@ package words
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -47,7 +48,7 @@ func isUnsafe(r rune) bool {
 func Wrap(text string, width int, indent string) string {
 	var out strings.Builder
 	column := 0
-	for i, word := range strings.Split(text, " ") {
+	for i, word := range wordsOf(text) {
 		length := utf8.RuneCountInString(word)
 		switch {
 		case i == 0:
@@ -62,4 +63,20 @@ func Wrap(text string, width int, indent string) string {
 		column += length
 	}
 	return out.String()
+}
+
+var units = []string{"B", "KB", "MB", "GB", "TB", "ms", "s", "min", "h"}
+
+// wordsOf splits at spaces, but keeps a number with its unit.
+func wordsOf(text string) (words []string) {
+	for word := range strings.SplitSeq(text, " ") {
+		last := len(words) - 1
+		followsNumber := last >= 0 && words[last] != strings.TrimRight(words[last], "0123456789")
+		if followsNumber && slices.Contains(units, strings.TrimRight(word, ".,;:)")) {
+			words[last] += " " + word
+		} else {
+			words = append(words, word)
+		}
+	}
+	return words
 }

@@ -9,6 +9,7 @@ func TestValues(t *testing.T) {
 	for _, c := range []struct{ got, want string }{
 		{Safe("a\x1b[2Jb\n\xff\u202eé"), `a\x1b[2Jb\n\xff\u202eé`},
 		{Wrap("one two three", 8, "  "), "one two\n  three"},
+		{Wrap("it has 152 MB.", 11, ""), "it has\n152 MB."},
 		{Bytes(128 << 20), "128 MB"},
 		{Bytes(1536), "1.5 KB"},
 		{Count(-123456), "-123,456"},
