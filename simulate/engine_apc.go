@@ -11,7 +11,44 @@ import (
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate/apc"
 	"github.com/apctune/apctune/simulate/internal/ensemble"
+	"github.com/apctune/apctune/simulate/workload"
 )
+
+type apcEngine struct{}
+
+func (apcEngine) traits() Traits {
+	return Traits{
+		Engine: workload.APC, Name: "APC", HoldsScripts: true, HoldsEntries: true,
+		Switch: "apc.enabled", Size: "apc.shm_size", SizeUnit: 1 << 20, LeastMegabytes: 1, Reset: "apc_clear_cache()",
+		Settings: []string{"apc.shm_size", "apc.shm_strings_buffer", "apc.num_files_hint", "apc.user_entries_hint", "apc.ttl",
+			"apc.user_ttl", "apc.stat", "apc.max_file_size", "apc.file_update_protection", "apc.filters", "apc.cache_by_default",
+			"apc.enabled", "apc.enable_cli"},
+		Tunable: []string{"apc.enabled", "apc.shm_size", "apc.num_files_hint", "apc.user_entries_hint", "apc.ttl", "apc.user_ttl",
+			"apc.filters", "realpath_cache_size"},
+		release: func(target directives.Target) directives.Version { return target.APC },
+	}
+}
+
+func (apcEngine) runsOn(target directives.Target) bool { return !target.APC.IsZero() }
+
+func (apcEngine) caveat(target directives.Target) string {
+	switch version := target.APC; {
+	case !version.AtLeast("3.1.1"):
+		return nearestModel("APC", version, "3.1.1") + olderReleasesDiffer
+	case !slices.Contains([]string{"3.1.9", "3.1.13"}, version.String()):
+		return nearestModel("APC", version, "3.1.13 with the differences that its source shows")
+	}
+	return ""
+}
+
+func (apcEngine) prepare(w *workload.Workload) model {
+	return apcModel{workload: w, scripts: hasRequests(w), userOps: len(w.Ops) > 0}
+}
+
+type apcModel struct {
+	workload         *workload.Workload
+	scripts, userOps bool
+}
 
 // An ensemble has fewer members when each takes long. The budget counts stores, so results do not depend on the machine.
 const (
@@ -41,7 +78,8 @@ func apcConfig(v directives.Values) apc.Config {
 	return config
 }
 
-func (s *Simulator) runAPC(ctx context.Context, v directives.Values, effort effort) (Result, error) {
+func (m apcModel) replay(ctx context.Context, candidate Candidate, effort effort) (Result, error) {
+	v := candidate.Values
 	config := apcConfig(v)
 	config.MostStores = [...]int64{verdictOnly: 1, once: 500_000, withRanges: 10_000_000}[effort]
 	switch {
@@ -52,30 +90,30 @@ func (s *Simulator) runAPC(ctx context.Context, v directives.Values, effort effo
 	case v.Has("apc.shm_strings_buffer") && config.StringsBuffer < 1024:
 		return Result{}, errors.New("PHP would not start: apc.shm_strings_buffer is too small to hold its own index")
 	}
-	first, err := s.replayAPC(ctx, config)
+	first, err := m.replayOnce(ctx, config)
 	if err != nil {
 		return Result{}, err
 	}
 	members := []apc.Result{first}
 	// A wipe leaves one free block whatever the layout was; a ttl or a second cache leaves holes, and those decide.
-	if effort == withRanges && first.RanShort && (config.TTL != 0 && s.scripts || s.scripts && s.userOps) {
+	if effort == withRanges && first.RanShort && (config.TTL != 0 && m.scripts || m.scripts && m.userOps) {
 		stores := first.Files.Inserts + first.User.Inserts + first.Files.FailedStores + first.User.FailedStores
 		for seed := range min(max(storeBudget/(stores+1), fewestMembers), mostMembers) - 1 {
 			config.Seed = uint64(seed + 1)
-			member, err := s.replayAPC(ctx, config)
+			member, err := m.replayOnce(ctx, config)
 			if err != nil {
 				return Result{}, err
 			}
 			members = append(members, member)
 		}
 	}
-	return s.apcResult(v, members), nil
+	return m.resultOf(v, members), nil
 }
 
-// replayAPC scales the counters of a replay that was cut short up to the whole workload.
-func (s *Simulator) replayAPC(ctx context.Context, config apc.Config) (apc.Result, error) {
-	r, err := apc.Run(ctx, s.workload, config)
-	if err != nil || r.Replayed == len(s.workload.Events) {
+// replayOnce scales the counters of a replay that was cut short up to the whole workload.
+func (m apcModel) replayOnce(ctx context.Context, config apc.Config) (apc.Result, error) {
+	r, err := apc.Run(ctx, m.workload, config)
+	if err != nil || r.Replayed == len(m.workload.Events) {
 		return r, err
 	}
 	counters := []*int64{&r.PoolWarnings, &r.PassedOver}
@@ -83,7 +121,7 @@ func (s *Simulator) replayAPC(ctx context.Context, config apc.Config) (apc.Resul
 		counters = append(counters, &c.Hits, &c.Misses, &c.Expunges, &c.Inserts, &c.FailedStores)
 	}
 	for _, counter := range counters {
-		*counter = int64(float64(*counter) * float64(len(s.workload.Events)) / float64(r.Replayed))
+		*counter = int64(float64(*counter) * float64(len(m.workload.Events)) / float64(r.Replayed))
 	}
 	return r, nil
 }
@@ -96,8 +134,8 @@ func cacheFullRange(members []apc.Result) [2]int64 {
 	return ensemble.Range(counts)
 }
 
-// apcResult reports the member with the median count, so that all counters come from one run.
-func (s *Simulator) apcResult(v directives.Values, members []apc.Result) Result {
+// resultOf reports the member with the median count, so that all counters come from one run.
+func (m apcModel) resultOf(v directives.Values, members []apc.Result) Result {
 	slices.SortStableFunc(members, func(a, b apc.Result) int { return cmp.Compare(a.Files.Expunges, b.Files.Expunges) })
 	r, size := members[len(members)/2], v.Int("apc.shm_size")
 	files, events := r.Files, r.Files.Expunges+r.Cleared.Expunges+r.User.Expunges
@@ -119,10 +157,10 @@ func (s *Simulator) apcResult(v directives.Values, members []apc.Result) Result 
 	strings := v.Int("apc.shm_strings_buffer")
 	result.Memory = []Share{{"scripts", files.Bytes}, {"user entries", r.User.Bytes}, {"strings buffer", strings},
 		{"slots and headers", size - r.FreeBytes - files.Bytes - r.User.Bytes - strings}, {"free", r.FreeBytes}}
-	if !s.scripts {
+	if !m.scripts {
 		result.HitRatio = ratio(r.User.Hits, r.User.Misses)
 	}
-	if total := len(s.workload.Events); r.Replayed < total {
+	if total := len(m.workload.Events); r.Replayed < total {
 		result.Extrapolated = true
 		result.Notes = append(result.Notes, fmt.Sprintf("At %d MB APC thrashes, so the replay stopped after %.0f%% of the workload, "+
 			"and the counters are scaled up from there.", size>>20, 100*float64(r.Replayed)/float64(total)))

@@ -3,33 +3,57 @@ package simulate
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate/apcu"
-	"github.com/apctune/apctune/simulate/timeline"
+	"github.com/apctune/apctune/simulate/workload"
 )
+
+type apcuEngine struct{}
+
+func (apcuEngine) traits() Traits {
+	return Traits{
+		Engine: workload.APCu, Name: "APCu", HoldsEntries: true,
+		Switch: "apc.enabled", Size: "apc.shm_size", SizeUnit: 1 << 20, LeastMegabytes: 1,
+		Settings: []string{"apc.shm_size", "apc.entries_hint", "apc.ttl", "apc.smart", "apc.enabled", "apc.enable_cli"},
+		Tunable:  []string{"apc.enabled", "apc.shm_size", "apc.entries_hint", "apc.ttl"},
+		release:  func(target directives.Target) directives.Version { return target.APCu },
+	}
+}
+
+func (apcuEngine) runsOn(directives.Target) bool { return true }
+
+func (apcuEngine) caveat(target directives.Target) string {
+	switch version := target.APCu; {
+	case !version.AtLeast("5.1.15"):
+		return nearestModel("APCu", version, "5.1.21") + olderReleasesDiffer
+	case !version.AtLeast("5.1.21"):
+		return nearestModel("APCu", version, "5.1.21")
+	case version.String() == "5.1.26":
+		return nearestModel("APCu", version, "5.1.27")
+	}
+	return ""
+}
+
+func (apcuEngine) prepare(w *workload.Workload) model { return apcuModel{apcu.Prepare(w)} }
 
 func apcuConfig(v directives.Values) apcu.Config {
 	return apcu.Config{Version: v.Target().APCu, Size: v.Int("apc.shm_size"),
 		EntriesHint: v.Int("apc.entries_hint"), TTL: v.Int("apc.ttl"), Smart: v.Int("apc.smart")}
 }
 
-func isAPCuOn(v directives.Values) bool { return isOn(v, "apc.enabled", "apc.enable_cli") }
+type apcuModel struct{ *apcu.Model }
 
-func (s *Simulator) replayAPCu(ctx context.Context, v directives.Values) (apcu.Result, error) {
-	if !isAPCuOn(v) {
-		return apcu.Result{}, errors.New("APCu is switched off, so every fetch would miss")
+func (m apcuModel) replay(ctx context.Context, candidate Candidate, effort effort) (Result, error) {
+	v := candidate.Values
+	if !isOn(v, "apc.enabled", "apc.enable_cli") {
+		return Result{}, errors.New("APCu is switched off, so every fetch would miss")
 	}
-	return s.apcu().Run(ctx, apcuConfig(v))
-}
-
-func (s *Simulator) runAPCu(ctx context.Context, v directives.Values, effort effort) (Result, error) {
-	if effort == verdictOnly && isAPCuOn(v) {
-		healthy, err := s.apcu().Healthy(ctx, apcuConfig(v))
+	if effort == verdictOnly {
+		healthy, err := m.Healthy(ctx, apcuConfig(v))
 		return Result{Healthy: healthy}, err
 	}
-	r, err := s.replayAPCu(ctx, v)
+	r, err := m.Run(ctx, apcuConfig(v))
 	size := v.Int("apc.shm_size")
 	return Result{
 		Healthy: r.Wipes == 0 && r.FailedStores == 0,
@@ -41,22 +65,4 @@ func (s *Simulator) runAPCu(ctx context.Context, v directives.Values, effort eff
 		Memory:          []Share{{"user entries", r.EntryBytes}, {"slots and headers", size - r.FreeBytes - r.EntryBytes}, {"free", r.FreeBytes}},
 		Timeline:        r.Timeline,
 	}, err
-}
-
-// addAPCu runs APCu beside a script cache whose result is in hand.
-func (s *Simulator) addAPCu(ctx context.Context, v directives.Values, result *Result) error {
-	r, err := s.replayAPCu(ctx, v)
-	result.UserCounters = &UserCounters{UserHits: r.Hits, UserMisses: r.Misses, UserCacheFull: r.Wipes, UserStoreFailures: r.FailedStores,
-		UserInserts: r.Stores - r.FailedStores, UserEntries: r.Entries, UserPeakEntries: r.PeakEntries, UserSlots: r.Slots,
-		UserBytes: r.EntryBytes, UserMemoryBytes: v.Int("apc.shm_size")}
-	result.FullEvents += r.Wipes
-	result.Healthy = result.Healthy && r.Wipes == 0 && r.FailedStores == 0
-	marks := &result.Timeline.Marks
-	for _, mark := range r.Timeline.Marks {
-		if mark.Kind == timeline.UserWipe {
-			*marks = append(*marks, mark)
-		}
-	}
-	slices.SortStableFunc(*marks, func(a, b timeline.Mark) int { return int(int64(a.Time) - int64(b.Time)) })
-	return err
 }

@@ -8,7 +8,42 @@ import (
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/simulate/opcache"
+	"github.com/apctune/apctune/simulate/workload"
 )
+
+type opcacheEngine struct{}
+
+func (opcacheEngine) traits() Traits {
+	return Traits{
+		Engine: workload.OPcache, Name: "OPcache", HoldsScripts: true,
+		Switch: "opcache.enable", Size: "opcache.memory_consumption", SizeUnit: 1, LeastMegabytes: 8, Reset: "opcache_reset()",
+		Settings: []string{"opcache.memory_consumption", "opcache.interned_strings_buffer", "opcache.max_accelerated_files",
+			"opcache.max_wasted_percentage", "opcache.max_file_size", "opcache.validate_timestamps", "opcache.revalidate_freq",
+			"opcache.revalidate_path", "opcache.file_update_protection", "opcache.blacklist_filename", "opcache.jit",
+			"opcache.jit_buffer_size", "opcache.jit_max_root_traces",
+			"opcache.preload", "opcache.file_cache", "opcache.file_cache_only", "opcache.enable", "opcache.enable_cli"},
+		Tunable: []string{"opcache.enable", "opcache.memory_consumption", "opcache.interned_strings_buffer",
+			"opcache.max_accelerated_files", "opcache.max_wasted_percentage", "realpath_cache_size"},
+	}
+}
+
+func (opcacheEngine) runsOn(directives.Target) bool { return true }
+
+func (opcacheEngine) caveat(target directives.Target) string {
+	switch php := target.PHP; {
+	case !php.AtLeast("7.4"):
+		return nearestModel("OPcache on PHP", php, "PHP 7.4")
+	case php.AtLeast("8.0") && php.AtMost("8.1"):
+		return nearestModel("OPcache on PHP", php, "PHP 8.2")
+	case !php.AtMost("8.5"):
+		return nearestModel("OPcache on PHP", php, "PHP 8.5")
+	}
+	return ""
+}
+
+func (opcacheEngine) prepare(w *workload.Workload) model {
+	return opcacheModel{Model: opcache.Prepare(w), header: w.Header}
+}
 
 func opcacheConfig(candidate Candidate) opcache.Config {
 	v := candidate.Values
@@ -43,12 +78,17 @@ func isAbsolute(path string) bool {
 	return strings.HasPrefix(path, "/") || strings.Index(path, ":") == 1
 }
 
-func (s *Simulator) runOPcache(ctx context.Context, candidate Candidate) (Result, error) {
+type opcacheModel struct {
+	*opcache.Model
+	header workload.Header
+}
+
+func (m opcacheModel) replay(ctx context.Context, candidate Candidate, _ effort) (Result, error) {
 	config := opcacheConfig(candidate)
 	if config.FileCacheOnly && !config.FileCache && !config.Disabled {
 		return Result{}, errors.New("PHP would not start: opcache.file_cache_only needs an absolute path in opcache.file_cache")
 	}
-	r, err := s.opcache().Run(ctx, config)
+	r, err := m.Run(ctx, config)
 	if err != nil {
 		return Result{}, err
 	}
@@ -63,7 +103,7 @@ func (s *Simulator) runOPcache(ctx context.Context, candidate Candidate) (Result
 	if !config.Disabled && !config.FileCacheOnly {
 		result.MemoryBytes, result.Memory = config.Memory, opcacheShares(config, r)
 	}
-	result.Notes = s.opcacheNotes(candidate, config, r)
+	result.Notes = opcacheNotes(m.header, candidate, config, r)
 	return result, nil
 }
 
@@ -76,7 +116,7 @@ func opcacheShares(config opcache.Config, r opcache.Result) []Share {
 		Share{"wasted", r.WastedBytes}, Share{"free", r.FreeBytes})
 }
 
-func (s *Simulator) opcacheNotes(candidate Candidate, config opcache.Config, r opcache.Result) (notes []string) {
+func opcacheNotes(header workload.Header, candidate Candidate, config opcache.Config, r opcache.Result) (notes []string) {
 	switch {
 	case config.Disabled:
 		notes = append(notes, "OPcache is switched off, so every include is compiled.")
@@ -89,7 +129,6 @@ func (s *Simulator) opcacheNotes(candidate Candidate, config opcache.Config, r o
 	if config.JIT {
 		notes = append(notes, "The JIT's counters are in these figures. Its buffer for machine code is not: that comes on top of opcache.memory_consumption.")
 	}
-	header := s.workload.Header
 	if candidate.Values.Text("opcache.preload") != "" && header.PreloadBytes == 0 {
 		notes = append(notes, "opcache.preload is set, but the workload does not say what it loads: preloaded code that no request includes is not counted.")
 	}

@@ -1,6 +1,9 @@
 package simulate
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/apctune/apctune/simulate/opcache"
 	"github.com/apctune/apctune/simulate/timeline"
 	"github.com/apctune/apctune/simulate/workload"
@@ -121,6 +124,21 @@ func (r Result) APCu() APCuCounters { return orZero(r.APCuCounters) }
 
 // User describes a user cache that runs beside a script cache, and is zero if there is none.
 func (r Result) User() UserCounters { return orZero(r.UserCounters) }
+
+// addUserCache joins the result of a separate user cache to that of the script cache.
+func (r *Result) addUserCache(user Result) {
+	r.UserCounters = &UserCounters{UserHits: user.Hits, UserMisses: user.Misses, UserCacheFull: user.CacheFull, UserStoreFailures: user.FailedStores,
+		UserInserts: user.APCu().Stores - user.FailedStores, UserEntries: user.Entries, UserPeakEntries: user.PeakEntries,
+		UserSlots: user.Segment().Slots, UserBytes: user.APCu().EntryBytes, UserMemoryBytes: user.MemoryBytes}
+	r.FullEvents += user.FullEvents
+	r.Healthy = r.Healthy && user.Healthy
+	for _, mark := range user.Timeline.Marks {
+		if mark.Kind == timeline.UserWipe {
+			r.Timeline.Marks = append(r.Timeline.Marks, mark)
+		}
+	}
+	slices.SortStableFunc(r.Timeline.Marks, func(a, b timeline.Mark) int { return cmp.Compare(a.Time, b.Time) })
+}
 
 func orZero[T any](part *T) (value T) {
 	if part != nil {

@@ -4,6 +4,7 @@ package simulate
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"slices"
 	"sync"
@@ -11,28 +12,25 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/simulate/apcu"
-	"github.com/apctune/apctune/simulate/opcache"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
 // Simulator runs candidates on one workload. It is safe for concurrent use.
 type Simulator struct {
-	workload         *workload.Workload
-	scripts, userOps bool
-	opcache          func() *opcache.Model
-	apcu             func() *apcu.Model
-	bounds           []*Simulator // of an estimate: fewer files, then more
+	workload *workload.Workload
+	scripts  bool
+	models   map[workload.Engine]func() model
+	bounds   []*Simulator // of an estimate: fewer files, then more
 }
 
 // New fails for a workload with nothing to replay.
 func New(w *workload.Workload) (*Simulator, error) {
-	s := &Simulator{workload: w, opcache: sync.OnceValue(func() *opcache.Model { return opcache.Prepare(w) })}
-	s.apcu = sync.OnceValue(func() *apcu.Model { return apcu.Prepare(w) })
-	s.scripts = slices.ContainsFunc(w.Events, func(e workload.Event) bool { return e.Kind == workload.Request })
-	s.userOps = len(w.Ops) > 0
-	if !s.scripts && !s.userOps {
+	s := &Simulator{workload: w, scripts: hasRequests(w), models: map[workload.Engine]func() model{}}
+	if !s.scripts && len(w.Ops) == 0 {
 		return nil, errors.New("the workload has no request and no user-cache operation to replay")
+	}
+	for _, e := range engines {
+		s.models[e.traits().Engine] = sync.OnceValue(func() model { return e.prepare(w) })
 	}
 	for _, bound := range []*workload.Workload{w.Low, w.High} {
 		if bound != nil {
@@ -46,21 +44,12 @@ func New(w *workload.Workload) (*Simulator, error) {
 	return s, nil
 }
 
+func hasRequests(w *workload.Workload) bool {
+	return slices.ContainsFunc(w.Events, func(e workload.Event) bool { return e.Kind == workload.Request })
+}
+
 // Workload is what the simulator replays.
 func (s *Simulator) Workload() *workload.Workload { return s.workload }
-
-// Engines lists the caches that the workload exercises on a target, the script cache first.
-func (s *Simulator) Engines(target directives.Target) []workload.Engine {
-	switch {
-	case !target.APC.IsZero():
-		return []workload.Engine{workload.APC}
-	case s.scripts && s.userOps:
-		return []workload.Engine{workload.OPcache, workload.APCu}
-	case s.scripts:
-		return []workload.Engine{workload.OPcache}
-	}
-	return []workload.Engine{workload.APCu}
-}
 
 // Candidate is one set of settings.
 type Candidate struct {
@@ -114,32 +103,21 @@ func (s *Simulator) RunAll(ctx context.Context, candidates []Candidate) ([]Resul
 	return results, group.Wait()
 }
 
-type effort uint8
-
-const (
-	verdictOnly effort = iota
-	once
-	withRanges
-)
-
 // replay runs one engine, or all of the workload's if engine is empty.
 func (s *Simulator) replay(ctx context.Context, candidate Candidate, engine workload.Engine, effort effort) (Result, error) {
-	engines := s.Engines(candidate.Values.Target())
-	if engine != "" {
-		engines = []workload.Engine{engine}
+	names := []workload.Engine{engine}
+	if engine == "" {
+		names = s.Engines(candidate.Values.Target())
 	}
-	var result Result
-	var err error
-	switch engines[0] {
-	case workload.APC:
-		result, err = s.runAPC(ctx, candidate.Values, effort)
-	case workload.APCu:
-		result, err = s.runAPCu(ctx, candidate.Values, effort)
-	case workload.OPcache:
-		result, err = s.runOPcache(ctx, candidate)
-		if err == nil && len(engines) > 1 {
-			err = s.addAPCu(ctx, candidate.Values, &result)
-		}
+	prepared, known := s.models[names[0]]
+	if !known {
+		return Result{Engine: engine, Refusal: fmt.Sprintf("there is no model of the engine %q", engine)}, nil
+	}
+	result, err := prepared().replay(ctx, candidate, effort)
+	if err == nil && len(names) > 1 {
+		var user Result
+		user, err = s.models[names[1]]().replay(ctx, candidate, once)
+		result.addUserCache(user)
 	}
 	if ctx.Err() != nil {
 		return Result{}, ctx.Err()
@@ -147,15 +125,10 @@ func (s *Simulator) replay(ctx context.Context, candidate Candidate, engine work
 	if err != nil {
 		result = Result{Refusal: err.Error()}
 	}
-	result.Engine = engines[0]
+	result.Engine = names[0]
 	result.Memory, result.Notes = append([]Share{}, result.Memory...), append([]string{}, result.Notes...)
 	result.UsedBytesRange = [2]int64{result.UsedBytes, result.UsedBytes}
 	return result, nil
 }
 
 func widen(span *[2]int64, n int64) { *span = [2]int64{min(span[0], n), max(span[1], n)} }
-
-// isOn reports whether an extension runs, given its two switches.
-func isOn(values directives.Values, enable, enableCLI string) bool {
-	return values.Bool(enable) && (values.Target().SAPI != directives.CLI || !values.Has(enableCLI) || values.Bool(enableCLI))
-}

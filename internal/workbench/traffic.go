@@ -11,6 +11,7 @@ import (
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/rules"
+	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/tune"
 )
 
@@ -51,7 +52,7 @@ func (d *Draft) certainTarget() directives.Target {
 // on gives the session with a draft's settings.
 func (t *Traffic) on(d *Draft) (*forecast.Session, error) {
 	s := *t.session
-	if s.Target.APC.IsZero() != d.Values.Target().APC.IsZero() {
+	if simulate.ScriptCache(s.Target) != simulate.ScriptCache(d.Values.Target()) {
 		return nil, errors.New("the workload was read for another cache than this installation's: start the dashboard with its path alone")
 	}
 	s.Config, s.Target, s.Current = d.Installation.Config, d.Values.Target(), s.Candidate(d.Values)

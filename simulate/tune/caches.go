@@ -17,18 +17,18 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 	var plans []plan
 	var wanted, fixed int64
 	for _, engine := range t.simulator.Engines(v.Target()) {
-		p := plan{cache: cache{t, t.simulator, engine}}
+		p := plan{cache: t.cacheOf(engine)}
 		v = p.switchOn(v)
 		if !p.runs(v) {
 			continue
 		}
-		if engine == workload.OPcache {
+		if p.hasTables() {
 			v = p.fitTables(v)
 		} else {
 			v = p.fitHintsAndTTL(v)
 		}
 		p.least, p.wanted = p.cache.least(v), p.size(v)
-		if !t.may(SizeSetting(engine)) {
+		if !t.may(p.Size) {
 			fixed += p.wanted
 		} else {
 			p.wanted = p.enough(v)
@@ -38,7 +38,7 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 	}
 	for _, p := range plans {
 		size := p.wanted
-		if room := t.MaxMemory/megabyte - fixed; t.MaxMemory > 0 && wanted > room && t.may(SizeSetting(p.engine)) {
+		if room := t.MaxMemory/megabyte - fixed; t.MaxMemory > 0 && wanted > room && t.may(p.Size) {
 			size = p.wanted * room / wanted
 		}
 		v = p.settle(v, size)
@@ -65,12 +65,12 @@ func (p plan) enough(v directives.Values) int64 {
 }
 
 func (p plan) advisedAndAccepted(v directives.Values) int64 {
-	const limit = 512 // no size above this is doubted for being small
+	const limit = 512 // MB; the linter calls no larger size too small
 	related := []string{"apc.shm_strings_buffer"}
-	if p.engine == workload.OPcache {
+	if p.hasTables() {
 		related = []string{internedBuffer, maxFiles}
 	}
-	size := p.accepted(v, SizeSetting(p.engine), p.advised(p.least), p.unit(), limit, related...)
+	size := p.accepted(v, p.Size, p.advised(p.least), p.SizeUnit, limit, related...)
 	if size > p.advised(p.least) && !p.healthy(v, size) {
 		return p.advised(p.least)
 	}
@@ -78,38 +78,38 @@ func (p plan) advisedAndAccepted(v directives.Values) int64 {
 }
 
 func (c cache) switchOn(v directives.Values) directives.Values {
-	if c.engine == workload.OPcache {
-		return c.change(v, opcacheEnable, 1, "with OPcache off, every include is compiled")
+	if c.HoldsEntries {
+		return c.change(v, c.Switch, 1, "the cache is switched off")
 	}
-	return c.change(v, apcEnabled, 1, "the cache is switched off")
+	return c.change(v, c.Switch, 1, "with "+c.Name+" off, every include is compiled")
 }
 
 // runs reports whether there is shared memory to size, and says why if there is not.
 func (c cache) runs(v directives.Values) bool {
 	result := c.try(c.sized(v, 1024))
 	switch {
-	case result.MemoryBytes > 0 || c.engine == workload.OPcache && result.Refusal != "" && !v.Bool(fileCacheOnly):
+	case result.MemoryBytes > 0 || c.hasTables() && result.Refusal != "" && !v.Bool(fileCacheOnly):
 		return true
 	case result.Refusal != "":
 		c.remark(result.Refusal + ", so its size was not tuned.")
 	default:
-		c.remark("OPcache has no shared memory with these settings, so there is none to size.")
+		c.remark(c.Name + " has no shared memory with these settings, so there is none to size.")
 	}
 	return false
 }
 
 // settle fixes the size, and makes the best of it if it is too small.
 func (p plan) settle(v directives.Values, size int64) directives.Values {
-	setting, reason := SizeSetting(p.engine), p.sizeReason(p.least)
+	setting, reason := p.Size, p.sizeReason(p.least)
 	if size < p.wanted {
 		reason = "the most that the cap on memory allows"
 	} else if size > p.advised(p.least) {
 		reason = fmt.Sprintf("the workload needs %d MB; the rest is room for what it does not show", p.least)
 	}
 	if p.may(setting) && (p.least > 0 || size < p.wanted) {
-		v = p.change(v, setting, max(size, p.smallest())*p.unit(), reason)
+		v = p.change(v, setting, max(size, p.LeastMegabytes)*p.SizeUnit, reason)
 	}
-	need := Need{Engine: p.engine, Setting: setting, Bytes: p.least * megabyte, Range: p.needRange(v)}
+	need := Need{Engine: p.Engine, Setting: setting, Bytes: p.least * megabyte, Range: p.needRange(v)}
 	if top := need.Range[1]; top > p.size(v)*megabyte && size == p.wanted && p.may(setting) {
 		p.remark(fmt.Sprintf("This is an estimate. The real need may be up to %s.", directives.FormatBytes(top)))
 	}
@@ -126,8 +126,8 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 		p.remark(fmt.Sprintf("The cap leaves %s healthy, but with %.0f%% headroom in place of %.0f%%.",
 			setting, 100*float64(max(size-p.least, 0))/float64(max(p.least, 1)), 100*p.Headroom))
 	}
-	if size < p.wanted && (size < p.smallest() || p.try(v).Refusal != "") {
-		p.fail(fmt.Errorf("a cap of %s is too small for %s to start: raise it", directives.FormatBytes(p.MaxMemory), p.engine))
+	if size < p.wanted && (size < p.LeastMegabytes || p.try(v).Refusal != "") {
+		p.fail(fmt.Errorf("a cap of %s is too small for %s to start: raise it", directives.FormatBytes(p.MaxMemory), p.Engine))
 	}
 	p.advice.Needs = append(p.advice.Needs, need)
 	return v
@@ -137,11 +137,11 @@ func (p plan) needRange(v directives.Values) [2]int64 {
 	span := [2]int64{p.least * megabyte, p.least * megabyte}
 	w := p.simulator.Workload()
 	for _, bound := range []*workload.Workload{w.Low, w.High} {
-		if bound == nil || p.engine == workload.APCu {
+		if bound == nil || !p.HoldsScripts {
 			continue
 		}
 		c, values := p.over(bound), v
-		if p.engine == workload.OPcache {
+		if p.hasTables() {
 			values = c.unrestricted().fitTables(v)
 		}
 		if _, result := c.ample(values); result.Healthy {

@@ -23,7 +23,7 @@ type Point struct {
 // Curve gives the misses of the workload's first cache at sizes round its need. Sizes that stop PHP are left out.
 func Curve(ctx context.Context, s *simulate.Simulator, candidate simulate.Candidate) ([]Point, error) {
 	t := &tuner{ctx: ctx, simulator: s, current: candidate, Options: Options{Headroom: DefaultHeadroom}}
-	c := cache{t, s, s.Engines(candidate.Values.Target())[0]}
+	c := t.cacheOf(s.Engines(candidate.Values.Target())[0])
 	points := c.curve(candidate.Values, c.least(candidate.Values))
 	return points, t.err
 }
@@ -34,7 +34,7 @@ func (c cache) curve(v directives.Values, least int64) []Point {
 	}
 	sizes := []int64{least, c.size(v)}
 	for _, eighths := range []int64{3, 4, 5, 6, 7, 12} {
-		sizes = append(sizes, max(roundUp(least*eighths/8), c.smallest()))
+		sizes = append(sizes, max(roundUp(least*eighths/8), c.LeastMegabytes))
 	}
 	slices.Sort(sizes)
 	sizes = slices.Compact(sizes)
@@ -45,7 +45,7 @@ func (c cache) curve(v directives.Values, least int64) []Point {
 	for i, size := range sizes {
 		candidate := c.candidate(c.sized(v, size))
 		group.Go(func() (err error) {
-			results[i], err = c.simulator.Try(c.ctx, candidate, c.engine)
+			results[i], err = c.simulator.Try(c.ctx, candidate, c.Engine)
 			return err
 		})
 	}

@@ -52,8 +52,7 @@ var ttls = []int64{7200, 3600}
 
 // fitHintsAndTTL gives APC or APCu enough slots, and an idle limit if memory is short and that saves much of it at no cost in hits.
 func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
-	hint := map[workload.Engine]string{workload.APC: filesHint, workload.APCu: entriesHint}[c.engine]
-	if !c.may(hint) && !c.may(userHint) && !c.may(apcTTL) && !c.may(userTTL) {
+	if !c.mayAny(filesHint, entriesHint, userHint, apcTTL, userTTL) {
 		return v
 	}
 	least := c.least(v)
@@ -61,12 +60,11 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 	if !result.Healthy {
 		return v
 	}
-	v = c.fitHint(v, hint, result.PeakEntries, result.Slots)
-	if result.UserCounters != nil {
-		v = c.fitHint(v, userHint, result.UserPeakEntries, result.UserSlots)
-	}
+	v = c.fitHint(v, filesHint, result.PeakEntries, result.Segment().Slots)
+	v = c.fitHint(v, entriesHint, result.PeakEntries, result.Segment().Slots)
+	v = c.fitHint(v, userHint, result.User().UserPeakEntries, result.User().UserSlots)
 	for _, name := range []string{apcTTL, userTTL} {
-		if !c.may(name) || !c.may(shmSize) || v.Int(name) != 0 || least <= c.size(v) {
+		if !c.mayAny(name) || !c.may(c.Size) || v.Int(name) != 0 || least <= c.size(v) {
 			continue
 		}
 		for _, ttl := range ttls {
@@ -87,10 +85,10 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 func (c cache) fitHint(v directives.Values, name string, entries, slots int) directives.Values {
 	const mostAPCHint = 19000 // APC's largest table has 19,457 slots
 	hint := (c.withHeadroom(int64(entries)) + 999) / 1000 * 1000
-	if c.engine == workload.APC {
+	if c.Engine == workload.APC {
 		hint = min(hint, mostAPCHint)
 	}
-	if entries <= longChain*slots || hint < int64(slots) {
+	if !c.has(name) || entries <= longChain*slots || hint < int64(slots) {
 		return v
 	}
 	return c.change(v, name, hint, fmt.Sprintf("%d entries share %d slots, which makes every look-up walk a long chain", entries, slots))

@@ -4,12 +4,11 @@ import (
 	"fmt"
 
 	"github.com/apctune/apctune/directives"
-	"github.com/apctune/apctune/simulate/workload"
 )
 
 // remarkOnReleases says when the need grows with every deploy, so that any size only puts off the day it is full.
 func (p plan) remarkOnReleases(v directives.Values) {
-	if p.engine == workload.APCu {
+	if !p.HoldsScripts {
 		return
 	}
 	w := p.simulator.Workload()
@@ -18,8 +17,7 @@ func (p plan) remarkOnReleases(v directives.Values) {
 		return
 	}
 	if least := p.over(w.WithResetAtDeploys()).least(v); least > 0 && least <= p.least*4/5 {
-		reset := map[workload.Engine]string{workload.OPcache: "opcache_reset()", workload.APC: "apc_clear_cache()"}[p.engine]
 		p.remark(fmt.Sprintf("Old releases pile up, and no size cures that: the advice covers the %d deploys in this workload, and more will fill the cache. "+
-			"Reload PHP at each deploy, or call %s in a web request; the need is then %d MB.", deploys, reset, least))
+			"Reload PHP at each deploy, or call %s in a web request; the need is then %d MB.", deploys, p.Reset, least))
 	}
 }

@@ -3,6 +3,7 @@ package tune
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate"
@@ -10,47 +11,41 @@ import (
 )
 
 const (
-	megabyte     = 1 << 20
-	largestSize  = 64 << 10 // MB
-	leastOPcache = 8        // MB; PHP refuses less
+	megabyte    = 1 << 20
+	largestSize = 64 << 10 // MB
 )
 
 // cache is the search for one engine's size. Sizes in it are megabytes.
 type cache struct {
 	*tuner
+	simulate.Traits
 	simulator *simulate.Simulator
-	engine    workload.Engine
+}
+
+func (t *tuner) cacheOf(engine workload.Engine) cache {
+	return cache{tuner: t, Traits: simulate.TraitsOf(engine), simulator: t.simulator}
 }
 
 // SizeSetting names the directive that sizes an engine's shared memory.
-func SizeSetting(engine workload.Engine) string {
-	if engine == workload.OPcache {
-		return opcacheMemory
-	}
-	return shmSize
+func SizeSetting(engine workload.Engine) string { return simulate.TraitsOf(engine).Size }
+
+// has reports whether a setting is one of this engine's. The search chooses its steps by that, and not by the engine.
+func (c cache) has(name string) bool { return slices.Contains(c.Tunable, name) }
+
+// mayAny reports whether the engine has one of the settings, and the search may change it.
+func (c cache) mayAny(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return c.has(name) && c.may(name) })
 }
 
-// unit is the number that the size setting holds for one megabyte.
-func (c cache) unit() int64 {
-	if c.engine == workload.OPcache {
-		return 1
-	}
-	return megabyte
-}
+// hasTables reports whether a key table and a strings buffer come out of the same memory as the scripts.
+func (c cache) hasTables() bool { return c.has(maxFiles) && c.has(internedBuffer) }
 
 func (c cache) size(v directives.Values) int64 {
-	return (v.Int(SizeSetting(c.engine)) + c.unit() - 1) / c.unit()
-}
-
-func (c cache) smallest() int64 {
-	if c.engine == workload.OPcache {
-		return leastOPcache
-	}
-	return 1
+	return (v.Int(c.Size) + c.SizeUnit - 1) / c.SizeUnit
 }
 
 func (c cache) sized(v directives.Values, size int64) directives.Values {
-	return c.with(v, SizeSetting(c.engine), max(size, c.smallest())*c.unit())
+	return c.with(v, c.Size, max(size, c.LeastMegabytes)*c.SizeUnit)
 }
 
 // over is the same search on another workload.
@@ -64,7 +59,7 @@ func (c cache) over(w *workload.Workload) cache {
 }
 
 func (c cache) try(v directives.Values) simulate.Result {
-	result, err := c.simulator.Try(c.ctx, c.candidate(v), c.engine)
+	result, err := c.simulator.Try(c.ctx, c.candidate(v), c.Engine)
 	if err != nil {
 		c.fail(err)
 		result.Refusal = err.Error()
@@ -73,7 +68,7 @@ func (c cache) try(v directives.Values) simulate.Result {
 }
 
 func (c cache) healthy(v directives.Values, size int64) bool {
-	healthy, err := c.simulator.Healthy(c.ctx, c.candidate(c.sized(v, size)), c.engine)
+	healthy, err := c.simulator.Healthy(c.ctx, c.candidate(c.sized(v, size)), c.Engine)
 	c.fail(err)
 	return healthy
 }
@@ -81,7 +76,7 @@ func (c cache) healthy(v directives.Values, size int64) bool {
 // ample runs with more memory than the workload needs, if there is such a size.
 func (c cache) ample(v directives.Values) (size int64, result simulate.Result) {
 	size = largestSize
-	if c.engine == workload.APCu {
+	if c.Engine == workload.APCu {
 		size = 256 // its slot table can grow with its size, so start lower
 	}
 	for ; ; size *= 4 {
@@ -98,7 +93,7 @@ func (c cache) least(v directives.Values) int64 {
 	if !result.Healthy {
 		return 0
 	}
-	bad := c.smallest() - 1
+	bad := c.LeastMegabytes - 1
 	for guess := result.PeakBytes/megabyte + 1; c.err == nil; guess = bad + 1 {
 		good := c.bisect(v, bad, ample, guess)
 		bad = c.failingNeighbour(v, good, ample)

@@ -2,6 +2,7 @@ package tune
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate"
@@ -14,21 +15,15 @@ type knob struct {
 	values []int64
 }
 
+// knobs lists those that the engine has.
 func (c cache) knobs(v directives.Values) []knob {
 	idle := []int64{7200, 3600, 1800, 600}
-	switch c.engine {
-	case workload.OPcache:
-		buffer := v.Int(internedBuffer)
-		knobs := []knob{{maxWasted, []int64{1, 2, 5, 10, 25}}}
-		// Only a cap may lower the buffer. Below its usual size it saves little, and relative includes can bypass the cache.
-		if c.MaxMemory > 0 && buffer > usualInterned {
-			knobs = append(knobs, knob{internedBuffer, []int64{max(buffer*3/4, usualInterned), max(buffer/2, usualInterned), usualInterned}})
-		}
-		return knobs
-	case workload.APC:
-		return []knob{{apcTTL, idle}, {userTTL, idle}}
+	knobs := []knob{{maxWasted, []int64{1, 2, 5, 10, 25}}, {apcTTL, idle}, {userTTL, idle}}
+	// Only a cap may lower the buffer. Below its usual size it saves little, and relative includes can bypass the cache.
+	if buffer := v.Int(internedBuffer); c.MaxMemory > 0 && buffer > usualInterned {
+		knobs = append(knobs, knob{internedBuffer, []int64{max(buffer*3/4, usualInterned), max(buffer/2, usualInterned), usualInterned}})
 	}
-	return []knob{{apcTTL, idle}}
+	return slices.DeleteFunc(knobs, func(k knob) bool { return !c.has(k.name) })
 }
 
 // makeTheBestOf tries the other settings at a size that is not healthy, and says what is left to pay.
@@ -44,7 +39,7 @@ func (p plan) makeTheBestOf(v directives.Values) directives.Values {
 			}
 		}
 	}
-	if p.engine == workload.APC && !best.Healthy && best.Refusal == "" {
+	if p.has(apcFilters) && !best.Healthy && best.Refusal == "" {
 		v, best = p.proposeFilters(v, best)
 	}
 	if best.Refusal == "" {
@@ -59,7 +54,7 @@ func (c cache) better(result, best simulate.Result) bool {
 	switch {
 	case result.Refusal != "" || best.Refusal != "":
 		return result.Refusal == ""
-	case c.engine == workload.APC && result.FailedStores > best.FailedStores:
+	case c.Engine == workload.APC && result.FailedStores > best.FailedStores:
 		return false
 	case result.Healthy != best.Healthy && hitRatio(result) >= hitRatio(best):
 		return result.Healthy
@@ -70,12 +65,12 @@ func (c cache) better(result, best simulate.Result) bool {
 func (p plan) remarkOnCost(v directives.Values, best simulate.Result) {
 	free := p.unrestricted()
 	ideal := free.switchOn(p.current.Values)
-	if p.engine == workload.OPcache {
+	if p.hasTables() {
 		ideal = free.fitTables(ideal)
 	}
 	least := free.least(ideal)
 	if least == 0 {
-		p.remark(fmt.Sprintf("No size up to %d GB keeps %s healthy on this workload: split it over several PHP instances.", largestSize>>10, p.engine))
+		p.remark(fmt.Sprintf("No size up to %d GB keeps %s healthy on this workload: split it over several PHP instances.", largestSize>>10, p.Engine))
 		return
 	}
 	healthy := free.try(free.sized(ideal, free.advised(least)))
@@ -84,7 +79,7 @@ func (p plan) remarkOnCost(v directives.Values, best simulate.Result) {
 		cost += fmt.Sprintf(", and misses take about %.0f s more CPU time", max(best.MissCPUSeconds-healthy.MissCPUSeconds, 0))
 	}
 	cure := fmt.Sprintf("%d MB", free.advised(least))
-	if p.engine == workload.OPcache && ideal.Int(maxFiles) > v.Int(maxFiles) {
+	if p.hasTables() && ideal.Int(maxFiles) > v.Int(maxFiles) {
 		cure += fmt.Sprintf(" and %s=%d, which no amount of memory makes up for", maxFiles, ideal.Int(maxFiles))
 	}
 	p.remark(fmt.Sprintf("%s. With enough room it hits %.1f%%, which takes %s.", cost, 100*hitRatio(healthy), cure))

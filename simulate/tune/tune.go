@@ -91,11 +91,7 @@ func Settings(s *simulate.Simulator, target directives.Target) []string {
 	}
 	var names []string
 	for _, engine := range s.Engines(target) {
-		names = append(names, map[workload.Engine][]string{
-			workload.OPcache: {opcacheEnable, opcacheMemory, internedBuffer, maxFiles, maxWasted, realpathSize},
-			workload.APC:     {apcEnabled, shmSize, filesHint, userHint, apcTTL, userTTL, apcFilters, realpathSize},
-			workload.APCu:    {apcEnabled, shmSize, entriesHint, apcTTL},
-		}[engine]...)
+		names = append(names, simulate.TraitsOf(engine).Tunable...)
 	}
 	return names
 }

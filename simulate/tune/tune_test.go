@@ -166,7 +166,7 @@ func TestTheNeedIsAboveSizesThatAreHealthyByLuck(t *testing.T) {
 			t.Fatal(err)
 		}
 		search := &tuner{ctx: t.Context(), simulator: s, current: simulate.Candidate{Values: values}, Options: Options{Headroom: DefaultHeadroom}}
-		c := cache{search, s, workload.APCu}
+		c := search.cacheOf(workload.APCu)
 		least := c.least(values)
 		if !c.healthy(values, least) || !c.healthy(values, c.advised(least)) {
 			t.Errorf("seed %d: %d MB or the advice for it is not healthy", seed, least)

@@ -8,6 +8,7 @@ import (
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/config/discover"
+	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -54,9 +55,14 @@ func (s *Session) adoptHeader(header workload.Header, given directives.Target) e
 
 // checkSizes refuses a target whose engine compiles scripts to quite other sizes than the workload's.
 func checkSizes(w *workload.Workload, target directives.Target) error {
-	if engine := w.Header.Engine; len(w.Files) > 0 && engine != "" && (engine == workload.APC) == target.APC.IsZero() {
+	recorded, wanted := w.Header.Engine, simulate.ScriptCache(target)
+	compiler := recorded
+	if !simulate.TraitsOf(recorded).HoldsScripts {
+		compiler = workload.OPcache // it runs beside a separate user cache
+	}
+	if len(w.Files) > 0 && recorded != "" && compiler != wanted {
 		return fmt.Errorf("the trace's script sizes were measured with %s and do not hold for %s: record a new trace, or use --docroot",
-			verdict.CacheName(engine), describe(target, workload.OPcache))
+			verdict.CacheName(recorded), describe(target, wanted))
 	}
 	return nil
 }

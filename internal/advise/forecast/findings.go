@@ -10,6 +10,7 @@ import (
 	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/rules"
+	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/tune"
 	"github.com/apctune/apctune/simulate/workload"
 )
@@ -70,13 +71,13 @@ type Advisor struct {
 
 // workloadKey is what a workload takes from an installation.
 type workloadKey struct {
-	legacyAPC bool
-	app       string
-	deploy    directives.Deploy
+	engine workload.Engine
+	app    string
+	deploy directives.Deploy
 }
 
 func (a *Advisor) keyOf(target directives.Target) workloadKey {
-	key := workloadKey{legacyAPC: !target.APC.IsZero()}
+	key := workloadKey{engine: simulate.ScriptCache(target)}
 	if len(a.request.Inputs.Traces) == 0 && !a.request.Demo {
 		key.app = target.App
 	}
@@ -103,7 +104,7 @@ func NewAdvisor(ctx context.Context, request Request) (*Advisor, error) {
 func (a *Advisor) Target() directives.Target {
 	target := a.request.Inputs.Target
 	for key, s := range a.sessions {
-		if key.legacyAPC {
+		if key.engine == workload.APC {
 			target.PHP, target.APC = s.Target.PHP, s.Target.APC
 		}
 	}

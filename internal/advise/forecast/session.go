@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/apctune/apctune/directives"
@@ -111,7 +112,7 @@ func (s *Session) load(ctx context.Context) (*workload.Workload, error) {
 	inputs.Target = s.Target
 	if s.Demo {
 		inputs.Demo = fixtures.WordPressDemo
-		if !s.Target.APC.IsZero() {
+		if simulate.ScriptCache(s.Target) == workload.APC {
 			inputs.Demo = fixtures.LegacyDemo
 		}
 	}
@@ -176,9 +177,9 @@ func (s *Session) engines() []workload.Engine {
 	case s.Simulator != nil:
 		return s.Simulator.Engines(s.Target)
 	case s.Reading != nil && s.Reading.APCu != nil:
-		return []workload.Engine{workload.OPcache, workload.APCu}
+		return slices.Compact([]workload.Engine{simulate.ScriptCache(s.Target), simulate.UserCache(s.Target)})
 	}
-	return []workload.Engine{workload.OPcache}
+	return []workload.Engine{simulate.ScriptCache(s.Target)}
 }
 
 // Subject names the caches and their versions.
@@ -200,14 +201,9 @@ func (s *Session) ModelSettings() []string {
 
 // describe names the caches of a target: "OPcache and APCu 5.1.22 on PHP 8.2".
 func describe(target directives.Target, engines ...workload.Engine) string {
-	names := "OPcache"
-	switch {
-	case !target.APC.IsZero():
-		names = "APC " + target.APC.String()
-	case len(engines) > 1:
-		names += " and APCu " + target.APCu.String()
-	case engines[0] == workload.APCu:
-		names = "APCu " + target.APCu.String()
+	var names []string
+	for _, engine := range engines {
+		names = append(names, simulate.TraitsOf(engine).NameOn(target))
 	}
-	return names + " on PHP " + target.PHP.String()
+	return strings.Join(names, " and ") + " on PHP " + target.PHP.String()
 }

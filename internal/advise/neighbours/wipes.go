@@ -20,10 +20,8 @@ func userCacheWipes(ctx context.Context, w *workload.Workload, values directives
 			times = append(times, event.Time)
 		}
 	}
-	engine := workload.APCu
-	if !values.Target().APC.IsZero() {
-		engine = workload.APC
-	} else if len(w.Ops) == 0 {
+	engine := simulate.UserCache(values.Target())
+	if len(w.Ops) == 0 && !simulate.TraitsOf(engine).HoldsScripts {
 		return times, false, nil
 	}
 	simulator, err := simulate.New(w)

@@ -7,16 +7,13 @@ import (
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/internal/words"
-	"github.com/apctune/apctune/simulate/tune"
+	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
-// leastOPcache is the smallest opcache.memory_consumption that PHP accepts.
-const leastOPcache = 8
-
 // claim is one cache's part of a cap, in megabytes.
 type claim struct {
-	name                 string
+	cache                simulate.Traits
 	floor, least, wanted int64
 }
 
@@ -24,18 +21,13 @@ type claim struct {
 // what is left.
 func (j *judge) applyCap(before directives.Values) error {
 	if j.Budget > 0 {
-		claims := j.claims(func(name string) int64 { return megabytesOf(before, name) })
+		claims := j.claims(func(cache simulate.Traits) int64 { return megabytesOf(before, cache) })
 		j.share(claims, j.Budget/megabyte, "the most that this machine has room for")
 	}
 	if j.MaxMemory == 0 {
 		return nil
 	}
-	claims := j.claims(func(name string) int64 {
-		if name == opcacheMemory {
-			return leastOPcache
-		}
-		return 1
-	})
+	claims := j.claims(func(cache simulate.Traits) int64 { return cache.LeastMegabytes })
 	if floors := total(claims, func(c claim) int64 { return c.floor }); floors > j.MaxMemory/megabyte {
 		return fmt.Errorf("--max-memory %s is too small: the caches take at least %d MB", words.Bytes(j.MaxMemory), floors)
 	}
@@ -43,13 +35,13 @@ func (j *judge) applyCap(before directives.Values) error {
 	return nil
 }
 
-func (j *judge) claims(floorOf func(name string) int64) (claims []claim) {
+func (j *judge) claims(floorOf func(simulate.Traits) int64) (claims []claim) {
 	for _, d := range j.demands {
-		c := claim{name: tune.SizeSetting(d.engine)}
-		c.wanted = megabytesOf(j.values, c.name)
+		c := claim{cache: d.traits()}
+		c.wanted = megabytesOf(j.values, c.cache)
 		c.floor = c.wanted
-		if j.mayChange(c.name) {
-			c.floor = min(floorOf(c.name), c.wanted)
+		if j.mayChange(c.cache.Size) {
+			c.floor = min(floorOf(c.cache), c.wanted)
 		}
 		c.least = min(max(j.neededMegabytes(d), c.floor), c.wanted)
 		claims = append(claims, c)
@@ -70,7 +62,7 @@ func (j *judge) share(claims []claim, limit int64, reason string) {
 		size := from(c) + (to(c)-from(c))*spare/asked
 		if size < c.wanted {
 			j.result.Capped = true
-			j.change(c.name, size*unitOf(c.name), reason)
+			j.change(c.cache.Size, size*c.cache.SizeUnit, reason)
 		}
 	}
 }
@@ -82,8 +74,8 @@ func total(claims []claim, part func(claim) int64) (sum int64) {
 	return sum
 }
 
-func megabytesOf(values directives.Values, name string) int64 {
-	return (values.Int(name) + unitOf(name) - 1) / unitOf(name)
+func megabytesOf(values directives.Values, cache simulate.Traits) int64 {
+	return (values.Int(cache.Size) + cache.SizeUnit - 1) / cache.SizeUnit
 }
 
 // fitTables takes back growth of the strings buffer and the key table where the memory could not grow with them.
@@ -118,7 +110,7 @@ func (j *judge) capOfWorkload() (bytes int64) {
 	}
 	others, own := int64(0), int64(0)
 	for _, d := range j.demands {
-		size := megabytesOf(j.values, tune.SizeSetting(d.engine)) * megabyte
+		size := megabytesOf(j.values, d.traits()) * megabyte
 		if j.replays(d.engine) {
 			own += size
 		} else {

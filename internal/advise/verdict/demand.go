@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -19,6 +20,11 @@ type demand struct {
 	keyBytes int64 // of one slot in the key table
 	guessed  bool  // part of it was never measured
 }
+
+func (d demand) traits() simulate.Traits { return simulate.TraitsOf(d.engine) }
+
+// hasTables reports whether a strings buffer and a key table come out of the cache's memory. Only OPcache has them.
+func (d demand) hasTables() bool { return d.engine == workload.OPcache }
 
 // amount is the demand for one resource, in bytes or keys.
 type amount struct {

@@ -109,7 +109,8 @@ func replayed(t tester, w *workload.Workload, settings ...string) Input {
 	values := directives.Defaults(directives.Target{})
 	for _, setting := range settings {
 		name, value, _ := strings.Cut(setting, "=")
-		if values, err = values.With(name, value); err != nil {
+		values, err = values.With(name, value)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

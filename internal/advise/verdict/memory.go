@@ -8,7 +8,6 @@ import (
 	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/simulate"
-	"github.com/apctune/apctune/simulate/tune"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -76,7 +75,7 @@ func (j *judge) memory() Memory {
 
 func (j *judge) footprintOfDemands() (f Footprint) {
 	for _, d := range j.demands {
-		size := megabytesOf(j.values, tune.SizeSetting(d.engine)) * megabyte
+		size := megabytesOf(j.values, d.traits()) * megabyte
 		f.ReservedBytes += size
 		f.ResidentBytes += min(j.startBytes(d)+d.memory.least, size)
 		if d.engine == workload.OPcache {
@@ -88,7 +87,7 @@ func (j *judge) footprintOfDemands() (f Footprint) {
 }
 
 func (j *judge) memoryText(m Memory) string {
-	hasEntries := slices.ContainsFunc(j.demands, func(d demand) bool { return d.engine != workload.OPcache && d.memory.least > megabyte })
+	hasEntries := slices.ContainsFunc(j.demands, func(d demand) bool { return d.traits().HoldsEntries && d.memory.least > megabyte })
 	text := "Reserved memory takes no RAM until it is used."
 	if m.Recommended.ReservedBytes < m.Current.ReservedBytes {
 		saved := "no RAM, because reserved memory takes none until it is used"

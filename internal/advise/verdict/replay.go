@@ -73,7 +73,7 @@ func (j *judge) noteNeed(d demand) {
 		}
 		return
 	}
-	need := tune.Need{Engine: d.engine, Setting: tune.SizeSetting(d.engine), Bytes: bytes, Range: [2]int64{bytes, bytes}, Curve: []tune.Point{}}
+	need := tune.Need{Engine: d.engine, Setting: d.traits().Size, Bytes: bytes, Range: [2]int64{bytes, bytes}, Curve: []tune.Point{}}
 	if d.engine == workload.OPcache && d.guessed && j.Reading != nil && j.Reading.OPcache != nil {
 		need.Range[0] = min(j.Reading.OPcache.UsedBytes, bytes)
 	}
@@ -89,7 +89,7 @@ func (j *judge) concludeFromReading() {
 	state := Healthy
 	for _, d := range j.demands {
 		j.noteNeed(d)
-		size, needed := megabytesOf(j.values, tune.SizeSetting(d.engine))*megabyte, j.startBytes(d)+d.memory.least
+		size, needed := megabytesOf(j.values, d.traits())*megabyte, j.startBytes(d)+d.memory.least
 		if d.engine == workload.OPcache {
 			after.MemoryBytes, after.UsedBytes, after.FreeBytes = size, min(needed, size), max(size-needed, 0)
 			after.PeakBytes, after.UsedBytesRange = after.UsedBytes, [2]int64{after.UsedBytes, after.UsedBytes}
@@ -108,7 +108,7 @@ func (j *judge) concludeFromReading() {
 // ranOutOfWhatStays reports whether the advice leaves a limit where the server was seen to run out of it.
 func (j *judge) ranOutOfWhatStays() bool {
 	return slices.ContainsFunc(j.demands, func(d demand) bool {
-		size := megabytesOf(j.values, tune.SizeSetting(d.engine)) * megabyte
+		size := megabytesOf(j.values, d.traits()) * megabyte
 		return size <= d.memory.ranOutAt || d.keys.ranOutAt >= j.values.Int(maxFiles) && d.keys.ranOutAt > 0 ||
 			d.strings.ranOutAt >= j.values.Int(internedBuffer)*megabyte && d.strings.ranOutAt > 0
 	})

@@ -43,9 +43,7 @@ func (j *judge) raisesSize(c Change) bool {
 }
 
 // CacheName gives an engine as people write it.
-func CacheName(engine workload.Engine) string {
-	return map[workload.Engine]string{workload.APC: "APC", workload.APCu: "APCu", workload.OPcache: "OPcache"}[engine]
-}
+func CacheName(engine workload.Engine) string { return simulate.TraitsOf(engine).Name }
 
 // Describe says a forecast's state in a sentence or two.
 func Describe(w *workload.Workload, o Outlook) string {

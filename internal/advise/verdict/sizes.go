@@ -8,7 +8,7 @@ import (
 	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/internal/words"
 	"github.com/apctune/apctune/rules"
-	"github.com/apctune/apctune/simulate/tune"
+	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -16,7 +16,7 @@ import (
 func (j *judge) chooseSizes() error {
 	before := j.values
 	for _, d := range j.demands {
-		if d.engine == workload.OPcache {
+		if d.hasTables() {
 			j.sizeKeys(d.keys)
 			j.sizeStrings(d.strings)
 		}
@@ -26,7 +26,7 @@ func (j *judge) chooseSizes() error {
 		return err
 	}
 	for _, d := range j.demands {
-		if d.engine == workload.OPcache {
+		if d.hasTables() {
 			j.fitTables(d, before)
 		}
 	}
@@ -57,7 +57,7 @@ func (j *judge) sizeStrings(text amount) {
 	if text.ranOutAt > 0 {
 		reason = fmt.Sprintf("the buffer was full at %s, so the real need is not known", words.Bytes(text.ranOutAt))
 	}
-	j.resize(internedBuffer, wanted, reason)
+	j.resize(internedBuffer, 1, wanted, reason)
 }
 
 func (j *judge) sizeMemory(d demand) {
@@ -65,7 +65,8 @@ func (j *judge) sizeMemory(d demand) {
 	if j.Headroom != nil {
 		wanted = plus(j.neededMegabytes(d), *j.Headroom) * megabyte
 	}
-	j.resize(tune.SizeSetting(d.engine), inMegabytes(max(wanted, 2*d.memory.ranOutAt)), j.memoryReason(d))
+	cache := d.traits()
+	j.resize(cache.Size, cache.SizeUnit, inMegabytes(max(wanted, 2*d.memory.ranOutAt)), j.memoryReason(d))
 }
 
 func (j *judge) memoryReason(d demand) string {
@@ -80,15 +81,15 @@ func (j *judge) memoryReason(d demand) string {
 		return fmt.Sprintf("%s was not enough and the real need is not known, so this is at least twice as much", words.Bytes(d.memory.ranOutAt))
 	case j.Headroom != nil:
 		return fmt.Sprintf("the need is %s, and you asked for %.0f%% headroom", need, 100**j.Headroom)
-	case d.engine == workload.APCu:
+	case !d.traits().HoldsScripts:
 		return fmt.Sprintf("your data needs %s; the rest is room for busy days", need)
 	}
 	return fmt.Sprintf("your code needs %s; the rest is room for deploys and for pages that were not seen", need)
 }
 
-// resize raises a size that is below the wanted megabytes, or lowers a larger one on request.
-func (j *judge) resize(name string, wanted int64, reason string) {
-	unit := unitOf(name)
+// resize raises a size that is below the wanted megabytes, or lowers a larger one on request. unit is the number
+// that the setting holds for one megabyte.
+func (j *judge) resize(name string, unit, wanted int64, reason string) {
 	have, size := j.values.Int(name), j.rounded(name, wanted)*unit
 	switch {
 	case have < wanted*unit && !j.Shrink && size < j.defaultOf(name):
@@ -114,7 +115,7 @@ func (j *judge) mayShrink() bool {
 func (j *judge) startBytes(d demand) int64 { return d.startBytes(j.values) }
 
 func (d demand) startBytes(values directives.Values) int64 {
-	if d.engine != workload.OPcache {
+	if !d.hasTables() {
 		return 0
 	}
 	constants := layout.For(values.Target().PHP)
@@ -125,14 +126,6 @@ func (d demand) startBytes(values directives.Values) int64 {
 func (j *judge) neededMegabytes(d demand) int64 { return inMegabytes(j.startBytes(d) + d.memory.least) }
 
 func (j *judge) defaultOf(name string) int64 { return directives.Defaults(j.target()).Int(name) }
-
-// unitOf is the number that a size setting holds for one megabyte.
-func unitOf(name string) int64 {
-	if name == apcSize {
-		return megabyte
-	}
-	return 1
-}
 
 func inMegabytes(bytes int64) int64 { return (bytes + megabyte - 1) / megabyte }
 
@@ -155,7 +148,7 @@ const (
 // rounded gives megabytes as a number that people would write, and that PHP accepts.
 func (j *judge) rounded(name string, n int64) int64 {
 	if name == opcacheMemory {
-		n = max(n, leastOPcache)
+		n = max(n, simulate.TraitsOf(workload.OPcache).LeastMegabytes)
 	}
 	switch {
 	case j.Headroom != nil && *j.Headroom == 0:

@@ -96,13 +96,11 @@ func (j *judge) measureOPcache(ctx context.Context, _ workload.Engine) error {
 	return nil
 }
 
-// measureSegment searches for the need of APC or APCu, whose allocator makes it more than the sum of the entries.
+// measureSegment searches for the need of any engine but OPcache. Their allocators make it more than the sum of the entries.
 // The search also finds the hints and the idle limits, which change that need.
 func (j *judge) measureSegment(ctx context.Context, engine workload.Engine) error {
-	only := slices.DeleteFunc(tune.Settings(j.cured, j.target()), func(name string) bool {
-		directive, _ := directives.Lookup(name, j.target())
-		return directive.Family != directives.APC && directive.Family != directives.APCu || !j.mayChange(name)
-	})
+	cache := simulate.TraitsOf(engine)
+	only := slices.DeleteFunc(cache.Tunable, func(name string) bool { return name == realpathSize || !j.mayChange(name) })
 	if len(only) == 0 {
 		return nil
 	}
@@ -110,7 +108,7 @@ func (j *judge) measureSegment(ctx context.Context, engine workload.Engine) erro
 	if err != nil {
 		return err
 	}
-	j.adopt(slices.DeleteFunc(advice.Changes, func(c tune.Change) bool { return c.Name == apcSize }))
+	j.adopt(slices.DeleteFunc(advice.Changes, func(c tune.Change) bool { return c.Name == cache.Size }))
 	w := j.cured.Workload()
 	for _, need := range advice.Needs {
 		if need.Engine != engine {
@@ -118,7 +116,7 @@ func (j *judge) measureSegment(ctx context.Context, engine workload.Engine) erro
 		}
 		room := j.roomFor(w.Sizes)
 		d := demand{engine: engine, memory: amountOf(need.Bytes, room.code), guessed: w.Sizes != workload.Measured}
-		if engine == workload.APCu {
+		if !cache.HoldsScripts {
 			d.memory, d.guessed = amountOf(need.Bytes, room.entries), false
 		}
 		d.memory.wanted, d.memory.ranOutAt = max(d.memory.wanted, need.Range[1]), w.Header.Exhausted.APCuBytes
@@ -145,7 +143,8 @@ func (j *judge) replaysDeploys() bool {
 // is emptied at each deploy, unless --only says that settings are all that may change.
 func (j *judge) cureDeploys(ctx context.Context) error {
 	engine := j.Simulator.Engines(j.target())[0]
-	if !j.replaysDeploys() || engine == workload.APCu {
+	cache := simulate.TraitsOf(engine)
+	if !j.replaysDeploys() || !cache.HoldsScripts {
 		return nil
 	}
 	w := j.Simulator.Workload()
@@ -155,15 +154,15 @@ func (j *judge) cureDeploys(ctx context.Context) error {
 	}
 	var peaks [2]int64
 	for i, s := range []*simulate.Simulator{j.Simulator, cured} {
-		if peaks[i], err = j.peakOf(ctx, s, engine); err != nil {
+		peaks[i], err = j.peakOf(ctx, s, engine)
+		if err != nil {
 			return err
 		}
 	}
 	if float64(peaks[0]-peaks[1]) <= pilingShare*float64(peaks[0]) {
 		return nil
 	}
-	reset := map[workload.Engine]string{workload.OPcache: "opcache_reset()", workload.APC: "apc_clear_cache()"}[engine]
-	j.cure(fmt.Sprintf(reloadAtDeploy+" Old releases pile up in the cache, and no size cures that.", reset))
+	j.cure(fmt.Sprintf(reloadAtDeploy+" Old releases pile up in the cache, and no size cures that.", cache.Reset))
 	if len(j.Only) == 0 {
 		j.cured = cured
 		j.remark(fmt.Sprintf("The advice and its forecast assume that reload. Without it, the code grows from %s to %s in the %s of this workload.",
@@ -177,6 +176,7 @@ func (j *judge) peakOf(ctx context.Context, s *simulate.Simulator, engine worklo
 		_, peak, _, err := j.held(ctx, s)
 		return peak, err
 	}
-	r, err := s.Try(ctx, simulate.Candidate{Values: with(j.values, apcSize, ampleMemory*megabyte)}, engine)
+	cache := simulate.TraitsOf(engine)
+	r, err := s.Try(ctx, simulate.Candidate{Values: with(j.values, cache.Size, ampleMemory*cache.SizeUnit)}, engine)
 	return r.PeakBytes, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/apctune/apctune/internal/advise/usage"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/words"
+	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
@@ -28,11 +29,13 @@ func OutcomeFigures(basis forecast.Basis, o forecast.Outcome) render.Figures {
 	add("hit ratio", words.Percent(o.HitRatio))
 	add("misses", words.Count(o.Misses))
 	add("failed stores", words.Count(o.FailedStores))
-	if counters := o.OPcache(); basis.Engines[0] == workload.OPcache {
+	if basis.Engines[0] == workload.OPcache {
+		counters := o.OPcache()
 		add("time full", words.Duration(time.Duration(counters.SecondsFull)*time.Second))
 		add("miss CPU", "~"+words.Duration(time.Duration(counters.MissCPUSeconds*float64(time.Second)).Round(10*time.Millisecond)))
 	}
-	if user := o.User(); basis.Workload.UserOps > 0 && basis.Engines[0] != workload.APCu {
+	if basis.Workload.UserOps > 0 && simulate.TraitsOf(basis.Engines[0]).HoldsScripts {
+		user := o.User()
 		add("user full", words.Count(user.UserCacheFull))
 		add("user hits", words.Percent(float64(user.UserHits)/float64(max(user.UserHits+user.UserMisses, 1))))
 		add("user failed", words.Count(user.UserStoreFailures))
