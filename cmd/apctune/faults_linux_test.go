@@ -9,7 +9,7 @@ import (
 )
 
 func TestCtrlCEndsACommandThatWaitsForItsInput(t *testing.T) {
-	for _, args := range []string{"lint", "lint --fix", "show", "migrate", "workload --trace", "simulate --log", "tune --log", "simulate stampede --log"} {
+	for _, args := range []string{"lint", "lint --diff", "show", "migrate", "workload --trace", "simulate --log", "tune --log", "simulate stampede --log"} {
 		t.Run(args, func(t *testing.T) {
 			t.Parallel()
 			pipe := filepath.Join(t.TempDir(), "input")
