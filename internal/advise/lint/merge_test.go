@@ -44,3 +44,28 @@ func TestAnIgnoredLineOfTwoInstallationsCountsOnce(t *testing.T) {
 		t.Errorf("%d installations have %d ignored findings", len(result.Installations), result.Ignored)
 	}
 }
+
+func TestTwoRulesAboutOnePlaceAreBothKept(t *testing.T) {
+	result := lintFiles(t, map[string]string{"php.ini": "opcache.memory_consumption=9M\n"})
+	for _, rule := range []string{"opcache-little-room", "unit-ignored"} {
+		if !slices.ContainsFunc(result.Findings, func(f rules.Finding) bool { return f.Rule == rule }) {
+			t.Errorf("%s is not among %+v", rule, result.Findings)
+		}
+	}
+}
+
+func TestAProjectSetsTheLevelOfARule(t *testing.T) {
+	inFolderWithINI(t)
+	for level, want := range map[rules.Severity]int{rules.Off: 0, rules.Note: 1, rules.Warning: 1} {
+		options := lint.Options{Overlay: map[string]string{"php.ini": "opcache.memory_consumption=2G\n"}}
+		options.Project.Levels = map[string]rules.Severity{"unit-ignored": level}
+		result, err := lint.Run(nil, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		found := slices.DeleteFunc(result.Findings, func(f rules.Finding) bool { return f.Rule != "unit-ignored" })
+		if len(found) != want || want > 0 && found[0].Severity != level {
+			t.Errorf("at the level %v: got %+v", level, found)
+		}
+	}
+}

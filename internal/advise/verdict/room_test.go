@@ -102,3 +102,12 @@ func TestOldReleasesShowThatCodeChangesWithoutTimestamps(t *testing.T) {
 	s.settings = []live.Setting{{Name: "opcache.validate_timestamps", Effective: "0", Origin: live.FromINI}}
 	wantAdvice(t, mustJudge(t, Input{Reading: s.reading(t)}), Healthy, sizes{opcacheMemory: "320"})
 }
+
+func TestShrinkLeavesAKeyTableThatIsNotHuge(t *testing.T) {
+	for files, want := range map[int64]int64{65_407: 65_407, 130_987: 10_000} {
+		r := mustJudge(t, Input{Reading: server{code: 50 * mb, maxFiles: files}.reading(t), Options: Options{Shrink: true}})
+		if got := r.Recommended.Values.Int(maxFiles); got != want {
+			t.Errorf("%d keys become %d, want %d", files, got, want)
+		}
+	}
+}

@@ -44,3 +44,18 @@ func TestAPipeIsWrittenToAndNotReplaced(t *testing.T) {
 		t.Errorf("the pipe is gone: %v", err)
 	}
 }
+
+func TestANewFileGetsTheUsualMode(t *testing.T) {
+	defer syscall.Umask(syscall.Umask(0o022))
+	path := filepath.Join(t.TempDir(), "new.ini")
+	if err := WriteFile(path, []byte("new")); err != nil {
+		t.Fatal(err)
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if info.Mode() != 0o644 {
+		t.Errorf("the mode is %v, so PHP's user may not be able to read it", info.Mode())
+	}
+}

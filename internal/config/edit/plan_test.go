@@ -35,6 +35,9 @@ func TestWhereASettingIsWritten(t *testing.T) {
 			files{"php.ini": "opcache.revalidate_freq=1\n", "pool.d/a.conf": "[a]\nphp_value[opcache.revalidate_freq]=2\n[b]\nphp_value[opcache.revalidate_freq]=3\n"},
 			[]Setting{{"opcache.revalidate_freq", "9"}},
 			files{"pool.d/a.conf": "[a]\nphp_value[opcache.revalidate_freq]=9\n[b]\nphp_value[opcache.revalidate_freq]=9\n"}},
+		"a line that two pools include": {
+			files{"php-fpm.conf": "[a]\ninclude=shared.conf\n[b]\ninclude=shared.conf\n", "shared.conf": "php_value[opcache.revalidate_freq]=2\n"},
+			[]Setting{{"opcache.revalidate_freq", "9"}}, files{"shared.conf": "php_value[opcache.revalidate_freq]=9\n"}},
 		"beside related lines that work, not those that do nothing": {
 			files{"php.ini": "", "conf.d/a.ini": "opcache.enable=1\n", "conf.d/b.ini": "opcache.memory_consumption=1\n"},
 			[]Setting{{"opcache.revalidate_freq", "9"}}, files{"conf.d/a.ini": "opcache.enable=1\nopcache.revalidate_freq=9\n"}},
@@ -46,11 +49,19 @@ func TestWhereASettingIsWritten(t *testing.T) {
 	}
 }
 
-func TestAVariableIsNeverOverwritten(t *testing.T) {
-	for _, value := range []string{"${TTL}", "${TTL:-60}"} {
-		plan, err := stageIn(t, files{"php.ini": "apc.ttl=" + value + "\n"}, Setting{"apc.ttl", "9"})
-		if err == nil || !strings.Contains(err.Error(), "php.ini:1: apc.ttl comes from a variable") {
-			t.Errorf("%s: got %q, %v", value, plan, err)
+func TestEditsThatWouldNotWorkAreRefused(t *testing.T) {
+	const image = "FROM php:8.4-fpm\nENV TTL=60\nCOPY a.ini /usr/local/etc/php/conf.d/\n"
+	for name, c := range map[string]struct {
+		before files
+		want   string
+	}{
+		"an unknown variable":         {files{"php.ini": "apc.ttl=${TTL}\n"}, "php.ini:1: apc.ttl comes from a variable"},
+		"a variable that is known":    {files{"Dockerfile": image, "a.ini": "apc.ttl=${TTL}\n"}, "a.ini:1: apc.ttl comes from a variable"},
+		"no file is read at start-up": {files{".user.ini": "precision=3\n"}, "there is no php.ini"},
+	} {
+		plan, err := stageIn(t, c.before, Setting{"apc.ttl", "9"})
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s: got %q, %v", name, plan, err)
 		}
 	}
 }
