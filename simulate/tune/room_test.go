@@ -138,3 +138,11 @@ func TestWhichResultIsBetterInTooLittleMemory(t *testing.T) {
 		}
 	}
 }
+
+func TestTheAdvisedSizeItselfIsReplayed(t *testing.T) {
+	// This workload is healthy in 20 MB and in the other sizes tried above it, but not in the 24 MB that would be advised.
+	advice := tuneFrom(t, churn(1081), settings{shmSize: "1M", apcTTL: "3600"}, Options{Only: []string{shmSize}})
+	if advice.Needs[0].Bytes <= 24*megabyte || !advice.Recommended.Healthy {
+		t.Errorf("got %+v for %+v", advice.Changes, advice.Needs)
+	}
+}

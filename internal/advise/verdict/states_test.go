@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/apctune/apctune/directives"
@@ -56,5 +57,32 @@ func TestLessThanTwiceAFullCacheIsNotPromisedToBeHealthy(t *testing.T) {
 		if got := mustJudge(t, Input{Reading: reading, Options: Options{Budget: budget * mb}}).Recommended.State; got != want {
 			t.Errorf("%d MB is %q, want %q", budget, got, want)
 		}
+	}
+}
+
+func TestMoreMemoryIsNotPromisedToCureALackOfKeys(t *testing.T) {
+	reading := server{code: 100 * mb, keys: 16_229}.reading(t)
+	r := mustJudge(t, Input{Reading: reading, Options: Options{Only: []string{opcacheMemory}}})
+	if r.Recommended.State != OutOfKeys {
+		t.Errorf("got %q with %v", r.Recommended.State, r.Advised())
+	}
+}
+
+func TestOnlyAdviceToGrowSpeaksOfTooLittleRoom(t *testing.T) {
+	for memory, want := range map[int64]bool{32: true, 1024: false} {
+		r := mustJudge(t, Input{Reading: server{memory: memory, code: 20 * mb}.reading(t), Options: Options{Shrink: true}})
+		if len(r.Changes) == 0 || strings.Contains(r.Text, "too little room") != want {
+			t.Errorf("from %d MB to %v: %s", memory, r.Advised(), r.Text)
+		}
+	}
+}
+
+func TestOnlyOldReleasesAreSaidToTurnAllMemoryIntoRAM(t *testing.T) {
+	const warning = "old releases"
+	wantText(t, []string{mustJudge(t, Input{Reading: withReleases(60, 60).reading(t)}).Memory.Text}, warning)
+	edited := configOf(t, map[string]string{"php.ini": "opcache.memory_consumption=1024\n"})
+	r := mustJudge(t, Input{Reading: server{code: mb}.reading(t), Config: edited})
+	if len(r.Cures) != 1 || strings.Contains(r.Memory.Text, warning) {
+		t.Errorf("with the cures %q: %s", r.Cures, r.Memory.Text)
 	}
 }

@@ -33,7 +33,7 @@ func TestAPipeIsWrittenToAndNotReplaced(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer reader.Close()
+	t.Cleanup(func() { _ = reader.Close() })
 	if err := WriteFile(path, []byte("new")); err != nil {
 		t.Fatal(err)
 	}

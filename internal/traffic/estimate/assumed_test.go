@@ -16,3 +16,11 @@ func TestOneRequestInAHundredGivesTheApplicationAway(t *testing.T) {
 		}
 	}
 }
+
+func TestAPageThatWasNotFoundRanPHPUnlessItIsABareScript(t *testing.T) {
+	for url, want := range map[string]int{"/gone": 2, "/index.php?page=gone": 2, "/index.php/gone": 2, "/gone.php": 1} {
+		if w := estimate(t, "", directives.Target{}, "200 /", "404 "+url); len(w.Routes) != want {
+			t.Errorf("%s: got %d routes, want %d", url, len(w.Routes), want)
+		}
+	}
+}

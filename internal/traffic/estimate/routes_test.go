@@ -32,3 +32,21 @@ func TestARareURLRunsItsOwnScriptBeyondTheLimitOnRoutes(t *testing.T) {
 		t.Errorf("a rare URL takes the route of %s, want the commonest of its script", rare.URL)
 	}
 }
+
+func TestWithoutALogTheEverydayScriptsAreRequested(t *testing.T) {
+	root := sourcetree.Unpack(t, "-- index.php --\n<?php\n-- cron.php --\n<?php\n-- install.php --\n<?php\n-- style.css --\n-- lib/a.php --\n<?php\n")
+	app, err := Open(t.Context(), root, directives.Target{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	w, err := app.WithoutLog(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(w.Routes) != 2 || w.Routes[0].URL != "/" || w.Routes[1].URL != "/cron.php" {
+		t.Errorf("routes: %+v", w.Routes)
+	}
+	if len(w.Events) != 8641 || w.Events[8640].Time-w.Events[0].Time != 24*60*60 {
+		t.Errorf("got %d requests, want one every 10 seconds for a day", len(w.Events))
+	}
+}
