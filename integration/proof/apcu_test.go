@@ -51,7 +51,7 @@ func TestAPCuWrapperPredictsExpunges(t *testing.T) {
 		real, _ := run(size)
 		forecast := simulate(t, "--trace", trace, "--set", "apc.shm_size="+size)[0]
 		t.Logf("%s: %d expunges, forecast %d; %d bytes used, forecast %d", size, real.CacheFull, forecast.CacheFull, real.UsedBytes, forecast.UsedBytes)
-		if real.CacheFull == 0 || forecast.CacheFull != real.CacheFull || forecast.Entries != real.Entries {
+		if real.CacheFull == 0 || forecast.CacheFull != real.CacheFull || forecast.Entries != real.Entries || forecast.UsedBytes != real.UsedBytes {
 			t.Errorf("%s: forecast %+v, real %+v", size, forecast, real)
 		}
 	}

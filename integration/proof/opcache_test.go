@@ -68,15 +68,15 @@ func prove(t *testing.T, site *apps.Site) {
 		if !advice.Healthy || real.Full || real.CacheFull > 0 {
 			t.Errorf("forecast %+v, real %+v", advice, real)
 		}
-		within(t, 5, advice)
+		within(t, 1, advice)
 	})
 	t.Run("production recorder", func(t *testing.T) {
 		apctune[struct{}](t, "record", "merge", recording, "--output", trace+".merged")
-		within(t, 5, advised(t, "--trace", trace+".merged"))
+		within(t, 1, advised(t, "--trace", trace+".merged"))
 	})
 	t.Run("saved status", func(t *testing.T) {
 		apctune[struct{}](t, "status", "--fcgi", server.Address.String(), "--timeout", "1m", "--save", trace+".saved")
-		within(t, 5, advised(t, "--trace", trace+".saved"))
+		within(t, 1, advised(t, "--trace", trace+".saved"))
 	})
 	t.Run("estimate from source", func(t *testing.T) {
 		// The estimate gets room to grow, or a high one would be cut off at the advised size.

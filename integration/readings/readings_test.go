@@ -119,7 +119,8 @@ func TestAProbeOnModPHP(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer func() { _ = response.Body.Close() }()
-	if body, _ := io.ReadAll(response.Body); response.StatusCode != http.StatusNotFound || len(body) > 0 {
+	body, _ := io.ReadAll(response.Body)
+	if response.StatusCode != http.StatusNotFound || len(body) > 0 {
 		t.Errorf("a visitor got %s: %s", response.Status, body)
 	}
 	t.Setenv("APCTUNE_SECRET", "another")
@@ -145,7 +146,8 @@ func TestExecFindsThePoolInAContainer(t *testing.T) {
 	inside := exec.CommandContext(t.Context(), "unshare", "--pid", "--fork", "--mount-proc", "--kill-child", "sh", "-c", script, "sh", php.FPM, dir, command.Binary)
 	inside.Stderr = t.Output()
 	output, err := inside.Output()
-	if got := decode(t, output); err != nil || got.Address != "unix:/dev/shm/www.sock" || got.OPcache.MemoryBytes != 80<<20 {
+	got := decode(t, output)
+	if err != nil || got.Address != "unix:/dev/shm/www.sock" || got.OPcache.MemoryBytes != 80<<20 {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }

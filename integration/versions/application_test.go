@@ -67,18 +67,18 @@ func compare(t *testing.T, php realphp.Build, site *apps.Site) {
 	plain := serve(t, m, site, ini, urls)
 	recorded := m.record(t, site.Docroot, urls...)
 	forecast := m.forecast(t, recorded, "")
-	within(t, "record", 1, forecast.UsedBytes, plain.UsedBytes)
-	within(t, "record, interned strings", 3, forecast.InternedUsedBytes, plain.InternedUsedBytes)
-	within(t, "status --save", 1, m.forecast(t, plain.saved, "").UsedBytes, plain.UsedBytes)
-	within(t, "record merge", 1, m.forecast(t, plain.merged, "").UsedBytes, plain.UsedBytes)
+	within(t, "record", 0.3, forecast.UsedBytes, plain.UsedBytes)
+	within(t, "record, interned strings", 2.5, forecast.InternedUsedBytes, plain.InternedUsedBytes)
+	within(t, "status --save", 0.1, m.forecast(t, plain.saved, "").UsedBytes, plain.UsedBytes)
+	within(t, "record merge", 0.4, m.forecast(t, plain.merged, "").UsedBytes, plain.UsedBytes)
 	if php.Version == "7.4" {
 		return
 	}
 	jit := serve(t, m, site, ini+tracingJIT, urls)
-	within(t, "JIT: record", 5, m.forecast(t, recorded, tracingJIT).UsedBytes, jit.UsedBytes)
-	within(t, "JIT: saved with the JIT", 5, m.forecast(t, jit.saved, tracingJIT).UsedBytes, jit.UsedBytes)
+	within(t, "JIT: record", 3.5, m.forecast(t, recorded, tracingJIT).UsedBytes, jit.UsedBytes)
+	within(t, "JIT: saved with the JIT", 0.1, m.forecast(t, jit.saved, tracingJIT).UsedBytes, jit.UsedBytes)
 	within(t, "JIT: merged with the JIT", 5, m.forecast(t, jit.merged, tracingJIT).UsedBytes, jit.UsedBytes)
-	within(t, "JIT: saved without", 5, m.forecast(t, plain.saved, tracingJIT).UsedBytes, jit.UsedBytes)
+	within(t, "JIT: saved without", 4, m.forecast(t, plain.saved, tracingJIT).UsedBytes, jit.UsedBytes)
 	within(t, "no JIT: saved with the JIT", 5, m.forecast(t, jit.saved, "").UsedBytes, plain.UsedBytes)
 	within(t, "the JIT's part, by status", 15, jit.JITScriptBytes, jit.UsedBytes-plain.UsedBytes)
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func TestAnEmptyCache(t *testing.T) {
-	const allowedBytes = 20 << 10
+	const allowedBytes = 8
 	docroot := fpmtest.Docroot(t, map[string]string{"index.php": "<?php"})
 	realphp.Each(t, func(t *testing.T, php realphp.Build) {
 		extensions := php.Load("opcache", "json")

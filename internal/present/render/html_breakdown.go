@@ -10,7 +10,8 @@ import (
 // breakdown draws a bar for each share. With one share, its parts get the bars.
 func (p *htmlPage) breakdown(b Breakdown) {
 	shares, caption := b.Shares, b.Title
-	if only := shares[0]; len(shares) == 1 && len(only.Parts) > 0 {
+	if len(shares) == 1 && len(shares[0].Parts) > 0 {
+		only := shares[0]
 		shares, caption = only.Parts, b.Title+": "+only.Name+", "+words.Bytes(only.Bytes)
 	}
 	var most int64
