@@ -94,6 +94,9 @@ type Input struct {
 	Sources []*Source
 	// Fragment is set if files that were not seen may set more.
 	Fragment bool
+	// SetInProject holds the names that any file of a fragment's project sets. It is nil if the project was not
+	// searched whole, or if PHP's host is known to bring settings of its own.
+	SetInProject map[string]bool
 
 	// Extensions holds what an image does about extensions, apart from the extension= lines in Sources.
 	Extensions []Extension

@@ -70,7 +70,11 @@ func (r *resolver) view(layer Layer, name string) *View {
 
 func (r *resolver) read(source *Source) {
 	var section *View // a [PATH=] or [HOST=] lasts to the end of its file
-	inGlobal := false // this file's own last header is FPM's [global]
+	// FPM starts in [global]. A file without any header may be a piece of a pool whose header is elsewhere.
+	inGlobal := source.Layer == LayerPool && r.pool == nil && isWholeFPMFile(source)
+	if inGlobal {
+		r.pool = r.Global
+	}
 	for i := range source.File.Nodes {
 		node := &source.File.Nodes[i]
 		switch {
@@ -96,6 +100,11 @@ func (r *resolver) read(source *Source) {
 		}
 	}
 	r.readFaults(source)
+}
+
+func isWholeFPMFile(source *Source) bool {
+	isHeader := func(node ini.Node) bool { return node.Kind == ini.Section }
+	return filepath.Base(source.Path) == "php-fpm.conf" && slices.ContainsFunc(source.File.Nodes, isHeader)
 }
 
 func (r *resolver) openPool(header *ini.Node) {

@@ -27,7 +27,7 @@ func checkFileCachePath(p *pass) {
 	for _, a := range p.nonZero(opcacheFileOnly, opcacheFileReadOnly) {
 		if p.Values().Text(opcacheFileCache) == "" && settled(p.Global, opcacheFileCache) {
 			p.onValue(a, "PHP will not start: "+a.Name+" needs a folder in "+opcacheFileCache, "add "+opcacheFileCache+"=/an/existing/folder, or remove this line").
-				noteIf(p.mayBeElsewhere(p.Global, opcacheFileCache))
+				noteIf(p.projectMaySet(opcacheFileCache))
 		}
 	}
 }

@@ -113,7 +113,7 @@ func (p *pass) isSwitchedOff(b blocker) (off, known bool) {
 	}
 	a := p.atStartup(b.setting)
 	if a == nil {
-		return false, !p.Fragment
+		return false, !p.projectMaySet(b.setting)
 	}
 	return !a.Unknown && b.isOff(a.Raw), p.Global.Known(b.setting)
 }

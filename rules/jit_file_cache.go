@@ -32,5 +32,5 @@ func checkJITFileCache(p *pass) {
 // jitHangsOnGuess reports whether the JIT is on only by a default, which another version or an unseen file may change.
 func (p *pass) jitHangsOnGuess() bool {
 	byDefault := p.atStartup(jitMode) == nil || p.atStartup(jitBuffer) == nil
-	return byDefault && (p.guessed("php") || p.Fragment)
+	return byDefault && (p.guessed("php") || p.projectMaySet(jitMode))
 }

@@ -43,7 +43,7 @@ func (p *pass) checkJITHasBuffer() {
 	for _, a := range p.nonZero(jitMode) {
 		switch {
 		case !p.Values().Bool(jitBuffer):
-			p.onValue(a, "this line does nothing: "+jitBuffer+" is 0, so the JIT stays off", advice).noteIf(byDefault && (p.Fragment || p.guessed("php")))
+			p.onValue(a, "this line does nothing: "+jitBuffer+" is 0, so the JIT stays off", advice).noteIf(byDefault && (p.projectMaySet(jitBuffer) || p.guessed("php")))
 		case byDefault && p.guessed("php"):
 			p.onValue(a, "before PHP 8.4 the JIT stays off, because "+jitBuffer+" is 0 by default", advice).noteIf(true)
 		}
@@ -59,7 +59,7 @@ func (p *pass) checkJITHasMode() {
 	for _, a := range p.nonZero(jitBuffer) {
 		mode := p.atStartup(jitMode)
 		if mode == nil {
-			p.onValue(a, "the JIT stays off: from PHP 8.4 it also needs a mode", "add "+jitMode+"=tracing, or remove this line").noteIf(p.Fragment || p.guessed("php"))
+			p.onValue(a, "the JIT stays off: from PHP 8.4 it also needs a mode", "add "+jitMode+"=tracing, or remove this line").noteIf(p.projectMaySet(jitMode) || p.guessed("php"))
 			continue
 		}
 		p.onValue(a, "the JIT stays off: "+where(mode, a)+" switches it off", "set "+jitMode+"=tracing in a file that is read after it, or remove this line").

@@ -50,7 +50,8 @@ func (p *pass) reportRemoved(a *line, last directives.Directive, dead string) {
 	}
 	// These two never changed what a script does. For the others, PHP kept the behaviour of the default.
 	withoutEffect := a.Name == "opcache.fast_shutdown" || a.Name == "opcache.inherited_hack"
-	if withoutEffect || !a.Unknown && sameValue(&last, last.Read(a.Raw, p.Target), last.Read(last.Default, p.Target)) {
+	asked := last.Read(a.Raw, p.Target)
+	if withoutEffect || !a.Unknown && asked.Flaw == "" && sameValue(&last, asked, last.Read(last.Default, p.Target)) {
 		inPool := a.Layer == directives.LayerPool && !guess
 		if inPool {
 			message += ", and FPM logs an error for it as each worker starts"

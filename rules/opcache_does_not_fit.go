@@ -42,6 +42,10 @@ func (p *pass) reportNoRoom(layout opcacheLayout) {
 		outcome = "most builds of PHP do not start"
 	}
 	message := fmt.Sprintf("%s: %s do not fit in OPcache's %s", outcome, layout.shares(), size(layout.memory))
+	sizeUnseen := p.mayBeElsewhere(p.Global, opcacheMemory)
+	if sizeUnseen {
+		message += ", unless a file that was not read makes it larger"
+	}
 	p.onValue(p.largestShare(layout), message, roomierMemory(layout)).
-		warningIf(byVersion && p.guessed("php")).noteIf(p.mayBeElsewhere(p.Global, opcacheMemory))
+		warningIf(sizeUnseen || byVersion && p.guessed("php")).noteIf(p.projectMaySet(opcacheMemory))
 }

@@ -40,7 +40,7 @@ func checkOPcacheLittleRoom(p *pass) {
 	unsureBelow := func(needed int64) bool { return layout.room() >= needed && p.guessed("php") }
 	switch forApp := p.app.leastMegabytes * megabyte; {
 	case eaten:
-		p.onValue(share, message+", because "+layout.shares()+" take the rest", roomierMemory(layout)).noteIf(p.mayBeElsewhere(p.Global, opcacheMemory))
+		p.onValue(share, message+", because "+layout.shares()+" take the rest", roomierMemory(layout)).noteIf(p.projectMaySet(opcacheMemory))
 	case memory == nil:
 	case room < leastRoom:
 		p.onValue(memory, message+", and all other scripts are compiled on every request", "write 128, the default").noteIf(unsureBelow(leastRoom))

@@ -129,6 +129,12 @@ func (p *pass) mayBeElsewhere(view *directives.View, names ...string) bool {
 	return p.Fragment && slices.ContainsFunc(names, func(name string) bool { return view.Winner(name) == nil })
 }
 
+// projectMaySet is mayBeElsewhere for a setting that is written together with another, as the JIT's mode is with its
+// buffer. Whoever wrote one of them in a project would have written the other there too.
+func (p *pass) projectMaySet(name string) bool {
+	return p.mayBeElsewhere(p.Global, name) && (p.SetInProject == nil || p.SetInProject[name])
+}
+
 // guessed reports whether any of the target's fields is a guess.
 func (p *pass) guessed(fields ...string) bool {
 	return slices.ContainsFunc(fields, func(field string) bool { return p.Certainty(field) == directives.Guessed })

@@ -35,7 +35,7 @@ func checkPreloadUser(p *pass) {
 		case a.Raw == "":
 		case name == "":
 			p.onValue(a, "PHP will not start as root: no "+user+" is set", "add "+user+"=www-data, or the user that your workers have").
-				noteIf(!p.startsAsRoot() || p.mayBeElsewhere(p.Global, user))
+				noteIf(!p.startsAsRoot() || p.projectMaySet(user))
 		case name == "root":
 			p.onValue(p.atStartup(user), "the application's preload script runs as root", "write the user that your workers have").noteIf(true)
 		}

@@ -41,7 +41,7 @@ func checkReadOnlyRoot(p *pass) {
 	locks := p.Values().Text(opcacheLockFolder)
 	if p.needsLockFolder() && settled(p.Global, opcacheLockFolder) && !p.canWrite(locks) {
 		p.report(p.ReadOnly.Place, opcacheLockFolder, "PHP will not start: OPcache must create a lock file in "+locks+", and the container is read-only",
-			"mount a tmpfs on "+locks).noteIf(!certain || p.guessed("php") || p.mayBeElsewhere(p.Global, opcacheLockFolder))
+			"mount a tmpfs on "+locks).noteIf(!certain || p.guessed("php") || p.projectMaySet(opcacheLockFolder))
 	}
 	for _, a := range p.fileCaches() {
 		if !p.canWrite(a.Raw) && !p.viewOf(a).Values.Bool(opcacheFileReadOnly) {

@@ -23,6 +23,7 @@ type Image struct {
 	// Distribution names the release that packages come from, such as "alpine3.20" or "bookworm".
 	Distribution string
 	Windows      bool
+	ARM64        bool
 	// Bare is set if Files holds every line of its configuration that concerns a cache.
 	Bare bool
 	// Layout is nil if the image has no PHP, or it is not known where that reads its files.
@@ -53,6 +54,7 @@ func Lookup(name string) Image {
 	variant := source.VariantOf(short + ":" + tag)
 	image := Image{SAPI: variant.SAPI, PHP: phpOf(short, tag), Distribution: distributionOf(short, tag)}
 	image.Windows = strings.Contains(name, "windows") || strings.Contains(name, "nanoserver")
+	image.ARM64 = strings.Contains(name, "arm64") || strings.Contains(name, "aarch64") || owner == "bref" && strings.HasPrefix(short, "arm-")
 	if slices.Contains([]string{"wordpress", "nextcloud", "drupal", "mediawiki", "yourls", "moodle", "magento"}, short) {
 		image.App = short
 	}
@@ -118,6 +120,9 @@ func (i Image) Clues(evidence string) (clues source.Clues) {
 	clues.Infer("app", i.App, evidence)
 	if i.Windows {
 		clues.Infer("platform", string(directives.Windows), evidence)
+	}
+	if i.ARM64 {
+		clues.Infer("platform", string(directives.ARM64), evidence)
 	}
 	return clues
 }

@@ -124,3 +124,8 @@ func OtherPackagePHP(name string) string {
 	}
 	return ""
 }
+
+// ModuleStreamPHP gives the version in the name of a module stream of Red Hat's, such as php:8.2 or php:remi-8.4.
+func ModuleStreamPHP(name string) string {
+	return source.PHPVersion(strings.TrimPrefix(after(name, "php:"), "remi-"))
+}

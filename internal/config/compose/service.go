@@ -85,7 +85,7 @@ func (p project) applyKey(s *Service, dir string, key, value *yamlpos.Node) {
 		}
 	case "read_only":
 		s.ReadOnly = source.Place{}
-		if strings.EqualFold(p.text(value).String(), "true") {
+		if isTrue(p.text(value).String()) {
 			s.ReadOnly = key.Place()
 		}
 	case "volumes", "tmpfs", "configs", "secrets":
@@ -141,7 +141,7 @@ func (p project) words(n *yamlpos.Node) []source.Text {
 
 func (p project) mount(kind, dir string, n *yamlpos.Node) Mount {
 	from, target := p.text(n.Get("source")).String(), p.text(n.Get("target")).String()
-	mount := Mount{Place: n.Place(), Writable: n.Get("read_only").String() != "true"}
+	mount := Mount{Place: n.Place(), Writable: !isTrue(n.Get("read_only").String())}
 	switch fields := strings.Split(p.text(n).String(), ":"); {
 	case kind == "configs" || kind == "secrets":
 		return p.config(kind, cmp.Or(from, fields[0]), target, n.Place())
@@ -187,4 +187,9 @@ func Bytes(size string) int64 {
 	number, _ := strconv.ParseFloat(match[1], 64) // the pattern has checked it
 	unit := map[string]float64{"": 1, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}[match[2]]
 	return int64(min(number*unit, 1<<60))
+}
+
+// isTrue accepts the words of YAML 1.1 too, as Compose does.
+func isTrue(word string) bool {
+	return slices.Contains([]string{"true", "yes", "y", "on"}, strings.ToLower(word))
 }

@@ -2,6 +2,8 @@ package discover
 
 import (
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/buger/jsonparser"
@@ -43,8 +45,44 @@ func (s *search) applicationIn(dir string) (clues source.Clues) {
 	if manifest := s.tree.File(filepath.Join(dir, "composer.json")); manifest != nil {
 		clues = append(clues, composerClues([]byte(manifest.Content))...)
 	}
+	return append(clues, s.statedVersions(dir)...)
+}
+
+// versionFiles are the files in which hosts and version managers are told which PHP to run.
+var versionFiles = []struct {
+	name    string
+	version func() *regexp.Regexp
+}{
+	{".php-version", source.Pattern(`^\s*(\d\.\d)`)},
+	{".phpenv-version", source.Pattern(`^\s*(\d\.\d)`)},
+	{".tool-versions", source.Pattern(`(?m)^php\s+(\d\.\d)`)},
+	{".lando.yml", source.Pattern(`(?m)^\s+(?:php:\s*|type:\s*["']?php:)["']?(\d\.\d)`)},
+	{"app.yaml", source.Pattern(`(?m)^runtime:\s*["']?php(\d\d)`)},
+	{"serverless.yml", source.Pattern(`(?m)^\s+runtime:\s*["']?php-(\d\d)`)},
+	{"vapor.yml", source.Pattern(`(?m)^\s+runtime:\s*["']?php-(\d\.\d)`)},
+	{"pantheon.yml", source.Pattern(`(?m)^php_version:\s*["']?(\d\.\d)`)},
+}
+
+// statedVersions leaves out a file that names several versions.
+func (s *search) statedVersions(dir string) (clues source.Clues) {
+	for _, kind := range versionFiles {
+		path := filepath.Join(dir, kind.name)
+		if !s.tree.IsFile(path) || s.tree.File(path) == nil {
+			continue
+		}
+		var versions []string
+		for _, match := range kind.version().FindAllStringSubmatch(s.tree.File(path).Content, -1) {
+			versions = append(versions, source.PHPVersion(match[1]))
+		}
+		if versions = slices.Compact(versions); len(versions) == 1 {
+			clues.Infer("php", versions[0], kind.name)
+		}
+	}
 	return clues
 }
+
+// oneRelease matches a Composer constraint that allows a single X.Y, such as ~8.4.0 or 8.4.*.
+var oneRelease = source.Pattern(`^(?:~?(\d\.\d)\.\d+|(\d\.\d)\.[*x])$`)
 
 func composerClues(manifest []byte) (clues source.Clues) {
 	const evidence = "composer.json"
@@ -53,7 +91,10 @@ func composerClues(manifest []byte) (clues source.Clues) {
 		return value
 	}
 	clues.Infer("php", source.PHPVersion(field("config", "platform", "php")), evidence)
-	// A requirement gives only the oldest release that will do.
+	if match := oneRelease().FindStringSubmatch(field("require", "php")); match != nil {
+		clues.Infer("php", source.PHPVersion(match[1]+match[2]), evidence)
+	}
+	// Any other requirement gives only the oldest release that will do.
 	clues.Guess("php", source.PHPVersion(strings.TrimLeft(field("require", "php"), "^~>= ")), evidence)
 	// A project may have the package and still serve some requests through FPM.
 	for _, server := range []string{"laravel/octane", "spiral/roadrunner-http", "hyperf/http-server", "runtime/swoole", "workerman/workerman"} {

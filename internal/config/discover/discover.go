@@ -71,6 +71,8 @@ type search struct {
 	result *Result
 	// projects holds the clues to the application in each folder that has been looked at.
 	projects map[string]source.Clues
+	// names holds each name that some installation sets.
+	names map[string]bool
 }
 
 func find(tree *source.Tree, paths []string, options Options) (*Result, error) {
@@ -78,7 +80,7 @@ func find(tree *source.Tree, paths []string, options Options) (*Result, error) {
 	if err := tree.Search(paths, options.Exclude); err != nil {
 		return nil, err
 	}
-	s := &search{tree: tree, found: &source.Found{}, result: &Result{}, projects: map[string]source.Clues{}}
+	s := &search{tree: tree, found: &source.Found{}, result: &Result{}, projects: map[string]source.Clues{}, names: map[string]bool{}}
 	if options.SetAside != nil {
 		s.setAside(options.SetAside)
 	}

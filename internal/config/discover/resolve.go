@@ -28,7 +28,17 @@ func (s *search) resolve(setup *source.Setup) *Installation {
 	if in.Target.Syntax() != likely.Syntax() {
 		in.Sources = s.parse(setup, in.Target.Syntax())
 	}
-	return &Installation{Name: setup.Name, Config: directives.Resolve(in)}
+	isNamed := func(file *directives.Source) bool { return s.tree.Named(file.Path) }
+	if in.Fragment && !setup.Preset && !slices.ContainsFunc(in.Sources, isNamed) {
+		in.SetInProject = s.names // it is complete once every setup is resolved
+	}
+	config := directives.Resolve(in)
+	for _, a := range config.Assignments {
+		if !a.Source.Stock {
+			s.names[a.Name] = true
+		}
+	}
+	return &Installation{Name: setup.Name, Config: config}
 }
 
 func (s *search) parse(setup *source.Setup, syntax ini.Options) (sources []*directives.Source) {

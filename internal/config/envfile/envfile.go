@@ -21,6 +21,8 @@ var (
 	bareName = source.Pattern(`^\s*(export\s+)?[A-Za-z_][\w.]*\s*$`)
 	// reference is a variable in a value.
 	reference = source.Pattern(`\$\{?([A-Za-z_]\w*)`)
+	// operation is a variable with a default, an alternative or a demand, which the library does not know.
+	operation = source.Pattern(`\$\{([A-Za-z_]\w*)(:?)([-+?])((?:[^{}]|\{\w+\})*)\}`)
 )
 
 // Read adds a file's variables to vars. A value may refer to earlier ones, also those of an earlier file.
@@ -37,6 +39,7 @@ func Read(path string, vars map[string]string) error {
 	expanded := 0
 	for first := 0; first < len(lines); {
 		statement, count := nextStatement(lines[first:])
+		statement = withDefaults(statement, vars)
 		for _, match := range reference().FindAllStringSubmatch(statement, -1) {
 			expanded += len(vars[match[1]])
 		}
@@ -63,6 +66,23 @@ func nextStatement(lines []string) (statement string, count int) {
 		rest = lines[count]
 	}
 	return strings.Join(lines[:count], ""), count
+}
+
+// withDefaults turns each ${NAME:-default} into ${NAME} or its default, as Compose does. Single quotes protect it.
+func withDefaults(statement string, vars map[string]string) string {
+	if _, value, _ := strings.Cut(statement, "="); strings.HasPrefix(strings.TrimSpace(value), "'") {
+		return statement
+	}
+	return operation().ReplaceAllStringFunc(statement, func(text string) string {
+		match := operation().FindStringSubmatch(text)
+		name, emptyIsUnset, operator, word := match[1], match[2] != "", match[3], match[4]
+		value, isSet := vars[name]
+		isSet = isSet && (value != "" || !emptyIsUnset)
+		if operator == "-" && !isSet || operator == "+" && isSet {
+			return word
+		}
+		return "${" + name + "}"
+	})
 }
 
 // addStatement hands the library one statement at a time, because its errors name no line and may quote a secret. The

@@ -40,7 +40,7 @@ func (r *reader) keepLeftovers(s *system, who subject) {
 		switch {
 		case layer == "" || !source.MentionsCache([]byte(write.Text.String())):
 		case write.Copied && baseimage.LayoutOf(write.Path) == nil: // it is found as a file
-		case write.Skipped, write.Copied:
+		case write.Skipped, write.Copied, !shell.IsKnownPath(write.Path) && final.Kind != vfs.Regular:
 			keep(who, doubtfulPart(layer, write.Text))
 		case seen[write.Path] || final.Kind != vfs.Regular:
 			r.found.Understand(write.Text)

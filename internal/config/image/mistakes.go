@@ -51,16 +51,20 @@ func (s *system) extensionsOf(in *installation) (extensions []directives.Extensi
 	return extensions
 }
 
-// absentExtensions names the caches that the official image lacks and that nothing here adds. Any mention of one
+// absentExtensions names the caches that the official image or Alpine lacks and that nothing here adds. Any mention of one
 // apart from its settings counts as adding it, since a command that is not modelled may do so.
 func (s *system) absentExtensions(in *installation) (absent []directives.Extension) {
-	if !s.knowsEveryPHP() || s.base.Layout == nil || s.base.PHP == "" || in.partial || s.from.File == nil {
+	isAlpine := s.base.Layout == nil && strings.HasPrefix(s.base.Distribution, "alpine")
+	if !s.knowsEveryPHP() || s.base.PHP == "" && !isAlpine || in.partial || s.from.File == nil {
 		return nil
 	}
 	for _, name := range []string{"opcache", "apcu"} {
-		word := regexp.MustCompile(`(?im)(^|[\s"'=])` + name + `($|[\s"';@-]|\.so)`)
+		word := regexp.MustCompile(`(?im)(^|[\s"'=,{]|[\d}l]-)` + name + `($|[\s"';@=~,}\\-]|\.so)`)
 		isMentioned := slices.ContainsFunc(append(slices.Clip(s.Log.Scripts), s.from.File), func(f *source.File) bool { return word.MatchString(f.Content) })
-		if !isMentioned && !slices.ContainsFunc(in.loaded, func(e directives.Extension) bool { return e.Name == name }) {
+		// A PHP_INI_SCAN_DIR that leaves out the usual folder leaves out the line that loads the extension.
+		loader := baseimage.LoaderFile(name)
+		isLeftOut := s.FS.Stat(loader).Exists() && !slices.Contains(in.read, s.FS.Resolve(loader))
+		if (!isMentioned || isLeftOut) && !slices.ContainsFunc(in.loaded, func(e directives.Extension) bool { return e.Name == name }) {
 			// Many projects keep lines for APCu in a php.ini that they share between images, and they do no harm.
 			absent = append(absent, directives.Extension{Name: name, State: directives.ExtensionAbsent, Place: s.from.ForRules(), Conditional: name == "apcu"})
 		}
@@ -80,7 +84,7 @@ func (s *system) misplaced(files, read []string, judged map[lineKey]bool) (parts
 		}
 		part := s.partOf(directives.LayerScanDir, name)
 		keys := settingsIn(part.Text)
-		if len(keys) > 0 && !slices.ContainsFunc(keys, func(key lineKey) bool { return judged[key] }) && !strings.Contains(part.Text.String(), "php_") {
+		if len(keys) > 0 && !slices.ContainsFunc(keys, func(key lineKey) bool { return judged[key] }) && !s.isIncluded(name, part) {
 			part.Source.NotRead = why
 			own, _ := split(part, "")
 			parts = append(parts, own...)
@@ -88,6 +92,15 @@ func (s *system) misplaced(files, read []string, judged map[lineKey]bool) (parts
 	}
 	return parts
 }
+
+// isIncluded reports whether a file holds settings of a pool, and FPM may be told to read it where it lies.
+func (s *system) isIncluded(name string, part source.Part) bool {
+	inScanDir := slices.ContainsFunc(s.layouts, func(l *baseimage.Layout) bool { return l.ScanDir == path.Dir(name) })
+	redirects := func(file *source.File) bool { return file != nil && fpmRedirection().MatchString(file.Content) }
+	return strings.Contains(part.Text.String(), "php_") && (!inScanDir || redirects(s.from.File) || slices.ContainsFunc(s.Log.Scripts, redirects))
+}
+
+var fpmRedirection = source.Pattern(`include\s*=|--fpm-config|fpm\S*\s.*-y\b|fpm\.conf`)
 
 // whyNotRead gives "" for a path that may well serve another purpose, such as a template's or a spare file's.
 func (s *system) whyNotRead(name string) string {

@@ -14,6 +14,11 @@ import (
 func (s *system) installPackages(c *shell.Call) {
 	_, operands := c.Parse("o", "t", "X", "--virtual", "--repository")
 	words := source.Strings(operands)
+	if !c.Skipped() && slices.Contains(words, "module") && !slices.Contains(words, "reset") && !slices.Contains(words, "disable") {
+		for _, operand := range operands {
+			s.install(baseimage.Package{PHP: baseimage.ModuleStreamPHP(operand.String())}, operand, c.InDoubt())
+		}
+	}
 	if c.Skipped() || !slices.Contains(words, "add") && !slices.Contains(words, "install") && c.Name != "apt-install" {
 		return
 	}

@@ -170,7 +170,7 @@ func hasStatement(text source.Text) bool {
 // lineKey names a setting by where its name and its value were written.
 type lineKey struct{ name, value source.Place }
 
-var settingLine = source.Pattern(`(?i)^\s*(?:php_\w+[\[\s]\s*)?((?:opcache|apc|mysqlnd_qc)\.[\w.]+|realpath_cache_\w+|(?:zend_)?extension\b)`)
+var settingLine = source.Pattern(`(?i)^\s*(?:php_\w+[\[\s]\s*)?((?:opcache|apcu?|mysqlnd_qc)\.[\w.]+|realpath_cache_\w+|(?:zend_)?extension\b)`)
 
 // settingOf gives the cache directive that a line of an ini or pool file sets, or "".
 func settingOf(line string) string {

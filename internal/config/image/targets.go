@@ -23,7 +23,7 @@ func (r *reader) readDockerfile(file *source.File) {
 			if s.name != "" {
 				name += " (" + s.name + ")"
 			}
-			r.judgeContainer(s.fork(), subject{name: name, file: file, clues: s.stageClues(), image: s.image})
+			r.judgeContainer(s.fork(), subject{name: name, file: file, clues: s.stageClues(), guesses: s.childClues(), image: s.image})
 		case len(s.children) == 0: // a stage that is built on passes what it wrote to its children
 			r.keepLeftovers(s.system, subject{name: file.Path, file: file, image: s.image, clues: slices.Concat(s.clues, s.base.Clues("the image "+s.image))})
 		}
@@ -55,6 +55,16 @@ func (s *stage) stageClues() source.Clues {
 		}
 	}
 	return nil
+}
+
+// childClues takes a stage for production if the stage for development is built on it.
+func (s *stage) childClues() (clues source.Clues) {
+	for _, child := range s.children {
+		if child.purpose() == string(directives.Development) && strings.Contains(child.name, "dev") {
+			clues.Infer("env", string(directives.Production), "stage "+child.name+" is built on it")
+		}
+	}
+	return clues
 }
 
 func (r *reader) readCompose(services *compose.Reader, file *source.File) {

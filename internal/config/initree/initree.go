@@ -60,7 +60,7 @@ func (r *reader) candidate(path string) *candidate {
 		return nil
 	}
 	c := &candidate{File: file, absolute: r.tree.Absolute(path), named: r.tree.Named(path), renderings: r.found.Renderings[path]}
-	if isBackup(file.Name()) && !c.named {
+	if !c.named && (isBackup(file.Name()) || r.tree.IsFixture(path)) {
 		r.found.Understand(file.Text())
 		return nil
 	}

@@ -5,6 +5,7 @@ package mention
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/config/source"
@@ -16,7 +17,8 @@ type reader struct {
 	found    *source.Found
 	bindings map[string][]binding
 	// defined holds the variables to which some file gives a value that is judged.
-	defined map[string]bool
+	defined        map[string]bool
+	usesPublicRole func() bool
 }
 
 // Read judges or lists each mention that no earlier source covers. It gives the places whose value is a variable, but
@@ -32,6 +34,7 @@ func Read(tree *source.Tree, found *source.Found) (judgedElsewhere []source.Plac
 		return nil
 	}
 	r := &reader{tree: tree, found: found, bindings: map[string][]binding{}, defined: map[string]bool{}}
+	r.usesPublicRole = sync.OnceValue(func() bool { return usesPublicRole(tree, files) })
 	var open []Mention
 	for _, file := range files {
 		if decoded, isUTF16 := source.FromUTF16(file.Content); isUTF16 && !found.CoversAll(file) {
@@ -147,6 +150,8 @@ func (r *reader) line(m Mention) (source.Text, bool) {
 		r.defined[name] = true
 		directive := source.StandIn(bindings[0].directive.Name.String(), at)
 		return source.Setting(directive, source.Join(value.ReadOnly(), source.Literal(bindings[0].suffix))), true
+	case plain && r.usesPublicRole() && roleVariable(name) != "":
+		return source.Setting(source.StandIn(roleVariable(name), at), value), true
 	case len(bindings) > 0:
 		r.found.Skip(at, name+": "+computedValue)
 	case isUsualVariable(name):

@@ -37,7 +37,8 @@ var (
 	// namePattern matches a word that holds a cache's name, with the subscripts of a Ruby or Python map.
 	namePattern = source.Pattern(`(?i)[\w.]*(?:opcache|apc|realpath_?cache|mysqlnd_qc)(?:[\w.]|::|['"]\]\[['"]|\]\[:)*`)
 	// directivePattern matches a name of the form that directives have.
-	directivePattern = source.Pattern(`(?i)^(?:(?:opcache|apcu?|mysqlnd_qc)\.[a-z]\w*(?:\.\w+)?|realpath_cache_\w+)$`)
+	directivePattern = source.Pattern(`(?i)^(?:(?:opcache|apcu?|mysqlnd_qc)\.[a-z][\w-]*(?:\.\w+)?|realpath_cache_\w+)$`)
+	hyphenated       = source.Pattern(`^[\w.]+-[\w-]+`)
 	// readingPattern matches what comes before a name that is only looked at.
 	readingPattern = source.Pattern(`(?i)\b(?:e?grep|ini_get|get_cfg_var|assert\w*|expect|findstr|regexp)\b[^;&|]*$|(?:^|\s)(?:#|//|/\*|<!--|\{#)(?:\s|$)|[;^#][?*\s\\]*$`)
 	// commentPattern matches the start of a line that is a comment in some language.
@@ -45,6 +46,8 @@ var (
 	// wordsBefore and wordsAfter match running text.
 	wordsBefore = source.Pattern("(?:^|[\\s\"'>(])[A-Za-z]+,? [A-Za-z]+:? [`\"'(]?$")
 	wordsAfter  = source.Pattern("^[`\"')]?[,.]? [a-z]+ [A-Za-z]+\\b")
+	// adviceBefore matches a message that opens with a verb, as in "Set NAME=1".
+	adviceBefore = source.Pattern("[\"'>](?i:set|add|use|try|enable|missing|requires?|recommended|hint):? [`\"']?$")
 	// commandBefore matches what makes the next word an argument.
 	commandBefore = source.Pattern(`(?:-d|--define|echo(?: -\w+)?|printf|php_ini|php_(?:admin_)?(?:value|flag)|ENV|ARG|export|local)[ =]?['"]?$`)
 	optionBefore  = source.Pattern(`(?:-d|--define)[ =,'"]*$`)
@@ -95,6 +98,10 @@ func (s *scanner) scanLine(start, end int) {
 		if key := strings.LastIndexAny(content[from:to], `'"`) + 1; directivePattern().MatchString(content[from+key : to]) {
 			from += key
 		}
+		// A hyphen in place of an underscore is a slip, and does not end the name.
+		if whole := hyphenated().FindString(content[from:end]); len(directives.History(strings.ReplaceAll(whole, "-", "_"))) > 0 {
+			to = from + len(whole)
+		}
 		before := content[max(start, from-200):from]
 		if from < done || readingPattern().MatchString(before) && !strings.HasSuffix(before, `\n`) {
 			continue
@@ -130,7 +137,7 @@ func (s *scanner) mention(before string, from, to, lineEnd int) (m Mention, valu
 	isArgument := commandBefore().MatchString(before)
 	m.IsOption = optionBefore().MatchString(before)
 	after := s.file.Content[min(value.end, lineEnd):lineEnd]
-	if !isArgument && (wordsBefore().MatchString(before) || wordsAfter().MatchString(after)) {
+	if !isArgument && (wordsBefore().MatchString(before) || adviceBefore().MatchString(before) || wordsAfter().MatchString(after)) {
 		return m, 0, false
 	}
 	if !m.IsVariable && !isDirective(m.Name.String(), value) {

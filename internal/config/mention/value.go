@@ -19,6 +19,8 @@ var (
 	separatorPattern = source.Pattern(`^(\]?\\?['"]?\]?)[ \t]*(=>|[:?]?=|:|,|[ \t])[ \t]*`)
 	// pairPattern matches what stands between the name and the value in {name: NAME, value: VALUE}.
 	pairPattern = source.Pattern(`^['"]?,?\s*['"]?(?:value|val|v|default)['"]?[ \t]*(?:=>|[:=])[ \t]*`)
+	// priorityPattern matches the functions with which Nix ranks a value and leaves it as it is.
+	priorityPattern = source.Pattern(`^(?:lib\.)?mk(?:Force|Default|Override \d+) +`)
 	// wordPattern matches a value without quotes. It takes in tags and variables whole.
 	wordPattern = source.Pattern(`^(?:\$?\{\{.*?\}\}|<%.*?%>|\$\{[^}]*\}|\$\([^)]*\)|[^\s,;)}\]|>&"'` + "`" + `\\<])*`)
 	// settingPattern matches the values that directives usually have.
@@ -43,6 +45,7 @@ func readValue(file *source.File, before string, at, lineEnd int) (v value, ok b
 	} else {
 		return v, false
 	}
+	at += len(priorityPattern().FindString(content[at:lineEnd]))
 	rest := content[at:lineEnd]
 	if strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, ":") || strings.HasPrefix(rest, "~") {
 		return v, false // a comparison or a namespace

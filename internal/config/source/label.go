@@ -64,12 +64,7 @@ func (t *Tree) IsTestOrProse(path string) bool {
 	if t.Named(path) {
 		return false
 	}
-	inside, err := filepath.Rel(t.Absolute(t.Top(path)), t.Absolute(path))
-	if err != nil {
-		return false
-	}
-	folders := strings.Split(strings.ToLower(filepath.ToSlash(inside)), "/")
-	folders, name := folders[:len(folders)-1], folders[len(folders)-1]
+	folders, name := t.foldersAbove(path), strings.ToLower(filepath.Base(path))
 	if slices.Contains(folders, "workflows") {
 		return IsProse(name)
 	}
@@ -80,6 +75,23 @@ func (t *Tree) IsTestOrProse(path string) bool {
 	return slices.ContainsFunc(folders, isTestFolder) || IsProse(name) || strings.HasSuffix(filepath.Base(path), "Test.php") ||
 		slices.Contains([]string{".phpt", ".bats", ".feature", ".snap", ".txtar"}, filepath.Ext(name)) ||
 		slices.ContainsFunc([]string{"_test", "_spec", ".test", ".spec"}, func(end string) bool { return strings.HasSuffix(stem, end) })
+}
+
+// IsFixture reports whether a file lies among the inputs of tests, which are often faulty on purpose. The php.ini that
+// tests run with is no fixture.
+func (t *Tree) IsFixture(path string) bool {
+	return slices.ContainsFunc(t.foldersAbove(path), func(folder string) bool {
+		return slices.Contains([]string{"fixtures", "fixture", "__fixtures__", "testdata", "_files"}, folder)
+	})
+}
+
+// foldersAbove gives, in lower case, the folders between the searched one and a file.
+func (t *Tree) foldersAbove(path string) []string {
+	inside, err := filepath.Rel(t.Absolute(t.Top(path)), filepath.Dir(t.Absolute(path)))
+	if err != nil {
+		return nil
+	}
+	return strings.Split(strings.ToLower(filepath.ToSlash(inside)), "/")
 }
 
 // IsProse reports whether a file's name, in lower case, is that of a text for people.

@@ -34,6 +34,8 @@ type Setup struct {
 	Vars map[string]string
 	// Loose is set if nothing says what runs the files, so that hints nearby apply.
 	Loose bool
+	// Preset is set if the host is known to bring cache settings of its own, with values that are not known.
+	Preset bool
 	// Input is passed on to the rules, after its Target, Assumptions and Sources have been filled in.
 	Input directives.Input
 }

@@ -21,7 +21,7 @@ type Variant struct {
 
 // The patterns of a PHP version. A bare one has two parts, as three are far more often a release of something else.
 var (
-	namedVersion = Pattern(`php(?:-?fpm|-?cli)?[-_/:@]?(5\.?[0-6]|7\.?[0-4]|8\.?\d)(?:\D|$)|(?:^|/)(5\.[0-6]|7\.[0-4]|8\.\d)/(?:fpm|cli|apache2?|cgi|mods-available)(?:/|$)`)
+	namedVersion = Pattern(`php(?:-?fpm|-?cli)?[-_/:@]?(5\.?[0-6]|7\.?[0-4]|8\.?\d|9\.\d)(?:\D|$)|(?:^|/)(5\.[0-6]|7\.[0-4]|[89]\.\d)/(?:fpm|cli|apache2?|cgi|mods-available)(?:/|$)`)
 	bareVersion  = Pattern(`(?:^|/)(5\.[0-6]|7\.[0-4]|8\.\d)(?:[^\d.]|\.\D|$)`)
 )
 

@@ -158,6 +158,8 @@ func (r *renderer) call(tokens []token, piped []value, depth int) value {
 	switch name, last := tokens[0], args[len(args)-1]; {
 	case name.is("getenv", "env", "envOrDefault", "env.Getenv", "ENV.fetch") && args[0].known && len(args) <= 2:
 		return r.environment(args, depth)
+	case name.is("getv") && len(args) == 2: // confd's key and its default
+		return args[1]
 	case name.is("lookup") && args[0].text.String() == "env":
 		return value{missing: true}
 	case name.is("default", "d") && len(args) > 1:

@@ -82,7 +82,7 @@ func readStep(found *source.Found, file *source.File, s scope) {
 		seen[key] = true
 		// setup-php writes settings of its own, among them a JIT buffer.
 		setup := &source.Setup{
-			Name: fmt.Sprintf("%s (line %d)", file.Path, s.step.Get("uses").Place().Line()), Home: file.Dir(),
+			Name: fmt.Sprintf("%s (line %d)", file.Path, s.step.Get("uses").Place().Line()), Home: file.Dir(), Preset: true,
 			Parts: []source.Part{source.NewPart(directives.LayerScanDir, iniLines(values))}, Input: directives.Input{Fragment: true},
 		}
 		setup.Clues.Infer("php", version, "php-version")
