@@ -2,6 +2,8 @@ package ini
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 )
 
@@ -31,6 +33,21 @@ func (f *File) Embed(nodes []Node, faults []Fault) *File {
 		Source: f.Source, Dialect: Embedded, Options: f.Options, Nodes: nodes, Faults: faults,
 		lineStarts: starts, reparse: func(string) *File { return nil },
 	}
+}
+
+// FromValues gives a file that sets each name to a stored string, in the order of the names. It is for judging
+// settings that stand in no file: nothing is parsed, so no value needs quoting.
+func FromValues(stored map[string]string) *File {
+	var source strings.Builder
+	var nodes []Node
+	for _, name := range slices.Sorted(maps.Keys(stored)) {
+		nameSpan := Span{source.Len(), source.Len() + len(name)}
+		source.WriteString(name + "=" + stored[name] + "\n")
+		value := literal(stored[name], Span{nameSpan.End + 1, source.Len() - 1})
+		value.Indirect = true
+		nodes = append(nodes, Node{Kind: Entry, Span: Span{nameSpan.Start, value.Span.End}, Name: name, NameSpan: nameSpan, Value: value})
+	}
+	return (&File{Source: source.String()}).Embed(nodes, nil)
 }
 
 // setEmbeddedValue swaps one plain word for another. Any other text could mean something to the outer language.

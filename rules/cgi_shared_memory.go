@@ -26,7 +26,7 @@ func checkCGISharedMemory(p *pass) {
 	unsure := p.Certainty("sapi") != directives.Given
 	if a := p.mention(directives.OPcache, opcacheFileOnly, opcacheFileCache, "opcache.enable"); a != nil && !p.Values().Bool(opcacheFileOnly) && settled(p.Global, opcacheFileOnly) {
 		f := p.report(a.NamePlace(), "opcache.enable", "under plain CGI each request builds a cache and throws it away, which is slower than no cache",
-			"set "+opcacheFileCache+" to a private folder and "+opcacheFileOnly+"=1, or use FPM").noteIf(unsure || p.mayBeElsewhere(p.Global, opcacheFileOnly))
+			"set "+opcacheFileCache+" to a private folder and "+opcacheFileOnly+"=1, or use FPM").noteIf(unsure || p.projectMaySet(opcacheFileOnly))
 		switch {
 		case !p.Values().Has(opcacheFileOnly):
 			f.Advice = "write opcache.enable=0, or use FPM"

@@ -34,7 +34,7 @@ func checkCLICacheOff(p *pass) {
 	// A folder or an image for the command line often shares its files with a web server.
 	mayServeWeb := p.serves(directives.CLI) && p.Certainty("sapi") != directives.Given
 	if !p.Values().Bool(opcache) && settled(p.Global, opcache) {
-		unsure := mayServeWeb || p.mayBeElsewhere(p.Global, opcache)
+		unsure := mayServeWeb || p.projectMaySet(opcache)
 		jit := cmp.Or(p.atStartup(jitBuffer), p.atStartup(jitMode))
 		switch memory := p.atStartup(opcacheMemory); {
 		case jit != nil && p.Values().Bool(jitBuffer) && p.Values().Bool(jitMode):

@@ -28,7 +28,7 @@ RUN echo opcache.memory_consumption=256 > /usr/local/etc/php/conf.d/cache.ini`},
 
 func checkImageExtension(p *pass) {
 	if e := p.inImage("opcache", directives.ExtensionCompiled); e != nil && p.Target.PHP.AtLeast("8.5") {
-		p.report(e.Place, "zend_extension", "the image cannot be built: from PHP 8.5 OPcache is built in, and installing it fails",
+		p.report(e.Place, "zend_extension", "the image cannot be built: from PHP 8.5 OPcache is built in, and installing or enabling it fails",
 			"remove opcache from this command").noteIf(e.Conditional || p.guessed("php"))
 	}
 	for _, family := range []directives.Family{directives.OPcache, directives.APCu} {

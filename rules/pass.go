@@ -129,8 +129,8 @@ func (p *pass) mayBeElsewhere(view *directives.View, names ...string) bool {
 	return p.Fragment && slices.ContainsFunc(names, func(name string) bool { return view.Winner(name) == nil })
 }
 
-// projectMaySet is mayBeElsewhere for a setting that is written together with another, as the JIT's mode is with its
-// buffer. Whoever wrote one of them in a project would have written the other there too.
+// projectMaySet is mayBeElsewhere for a setting that a project must bring itself, as the JIT's buffer with its mode.
+// If no file of a whole project sets it, it is taken to be missing.
 func (p *pass) projectMaySet(name string) bool {
 	return p.mayBeElsewhere(p.Global, name) && (p.SetInProject == nil || p.SetInProject[name])
 }

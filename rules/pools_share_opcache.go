@@ -52,7 +52,7 @@ func checkPoolsShareOPcache(p *pass) {
 		pool := pools[exposed]
 		if other := differing(pools, pool, risk.key); other != nil {
 			p.onSetting(pool, risk.directive, pool.Keys[risk.key], fmt.Sprintf("pools %s and %s %s", pool.Name, other.Name, risk.outcome),
-				"set "+risk.directive+"=1 in php.ini").noteIf(p.mayBeElsewhere(pool, risk.directive))
+				"set "+risk.directive+"=1 in php.ini").noteIf(pool.Winner(risk.directive) == nil && p.projectMaySet(risk.directive))
 		}
 	}
 }

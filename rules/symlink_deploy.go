@@ -34,7 +34,7 @@ func checkSymlinkDeploy(p *pass) {
 	if !p.followsSymlink() && settled(p.Global, revalidatePath) {
 		p.onSetting(p.Global, revalidatePath, related, "after the symlink is switched, OPcache keeps running files of the old release",
 			"reload PHP at every release, pass $realpath_root from nginx, or set "+revalidatePath+"=1").
-			noteIf(p.guessed("deploy") || p.mayBeElsewhere(p.Global, revalidatePath))
+			noteIf(p.guessed("deploy") || p.projectMaySet(revalidatePath))
 	}
 	for _, a := range p.inForce(realpathTTL) {
 		if a.Reading.Int > longWait && p.viewOf(a).Values.Bool(realpathSize) && p.followsSymlink() {

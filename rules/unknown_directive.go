@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -13,7 +14,7 @@ func init() {
 		Title:    "No setting has this name",
 		Severity: Error,
 		Explanation: "PHP ignores a name that it does not know, without a message. Names are case-sensitive. The names of APCu's " +
-			"settings start with \"apc.\", not with \"apcu.\".",
+			"settings start with \"apc.\", not with \"apcu.\". After 1,000 such lines, one finding counts the rest.",
 		Bad:   Example{Text: "opcache.memory_consumtion=256"},
 		Good:  Example{Text: "opcache.memory_consumption=256"},
 		basis: oneLine,
@@ -21,10 +22,16 @@ func init() {
 	})
 }
 
+// maxUnknownNames bounds the findings for one installation, since each takes a search for a near name.
+const maxUnknownNames = 1000
+
 func checkUnknownDirective(p *pass) {
-	for _, a := range p.Assignments {
-		if !namesNoDirective(a) {
-			continue
+	unknown := slices.DeleteFunc(slices.Clone(p.Assignments), func(a *line) bool { return !namesNoDirective(a) })
+	earlier := len(p.findings)
+	for i, a := range unknown {
+		if len(p.findings)-earlier == maxUnknownNames {
+			p.onName(a, fmt.Sprintf("%d more lines, from this one on, have unknown names", len(unknown)-i), "correct the lines above, and run lint again")
+			return
 		}
 		meant, lower := directives.Suggest(a.Name, p.Target), strings.ToLower(a.Name)
 		advice := "did you mean " + meant + "?"

@@ -57,6 +57,15 @@ func LayoutOf(file string) *Layout {
 	return l
 }
 
+// WhyAmongPools explains that an ini file in the folder of FPM's pools is not read. It gives "" for any other path,
+// and for a layout that is nil.
+func (l *Layout) WhyAmongPools(file string) string {
+	if l == nil || path.Dir(file) != l.PoolDir || path.Ext(file) != ".ini" {
+		return ""
+	}
+	return "it is installed in " + l.PoolDir + ", where FPM reads only *.conf files and PHP reads none"
+}
+
 // stockPool stands for the pool file that FPM comes with.
 const stockPool = "[www]\n"
 

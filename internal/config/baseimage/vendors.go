@@ -138,12 +138,12 @@ func (v *Variables) Render(env map[string]source.Text) (lines source.Text, used 
 			used = append(used, one.name)
 		}
 	}
-	// Whoever tunes a cache that the image keeps off should hear of it, though the switch may be set at deployment.
+	// Whoever tunes a cache that the image keeps off should hear of it.
 	isOffSwitch := func(one variable) bool {
 		return one.directive == "opcache.enable" && one.preset == "0" && env[one.name].Len() == 0
 	}
 	if len(used) > 0 && slices.ContainsFunc(all, isOffSwitch) {
-		out.Add(source.StandIn("opcache.enable=0\n", env[used[0]].Place()).Conditional())
+		out.Add(source.StandIn("opcache.enable=0\n", env[used[0]].Place()))
 	}
 	return out.Text(), used
 }

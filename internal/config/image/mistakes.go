@@ -74,11 +74,11 @@ func (s *system) absentExtensions(in *installation) (absent []directives.Extensi
 
 // misplaced gives the files with settings that lie among PHP's own, but where PHP does not read them.
 func (s *system) misplaced(files, read []string, judged map[lineKey]bool) (parts []source.Part) {
-	if !s.knowsEveryPHP() {
-		return nil
-	}
 	for _, name := range files {
-		why := s.whyNotRead(name)
+		why := s.base.Layout.WhyAmongPools(name)
+		if s.knowsEveryPHP() {
+			why = s.whyNotRead(name)
+		}
 		if why == "" || slices.Contains(read, s.FS.Resolve(name)) {
 			continue
 		}
@@ -109,8 +109,8 @@ func (s *system) whyNotRead(name string) string {
 	for _, layout := range s.layouts {
 		switch {
 		case !shell.IsKnownPath(name), templates.IsTemplate(name):
-		case dir == layout.PoolDir && isINI:
-			return fmt.Sprintf("it is installed in %s, where FPM reads only *.conf files and PHP reads none", dir)
+		case layout.WhyAmongPools(name) != "":
+			return layout.WhyAmongPools(name)
 		case dir == layout.ScanDir && (path.Ext(base) == ".conf" || path.Ext(base) == ""):
 			return fmt.Sprintf("it is installed as %s, and PHP reads only the *.ini files in that folder", name)
 		case dir == layout.ScanDir && isINI && len(s.layouts) == 1:
@@ -138,69 +138,4 @@ func (s *system) siteParts() (parts []source.Part) {
 		}
 	}
 	return parts
-}
-
-// failedEdits finds the steps that mean to set a directive in a file that PHP reads, and do not.
-func (r *reader) failedEdits(s *system, setups []*source.Setup, read []string) (failed []directives.FailedEdit) {
-	isSet := map[string]bool{}
-	for _, setup := range setups {
-		for _, part := range setup.Parts {
-			for line := range part.Text.Lines() {
-				isSet[settingOf(line.String())] = true
-				if name := settingOf(strings.TrimPrefix(line.String(), "-e ")); line.HasPrefix("-e ") && name != "" && line.Certain() && !part.Conditional {
-					failed = append(failed, directives.FailedEdit{
-						Place: line.TrimSpace().Place().ForRules(), Name: name,
-						Why: `the echo of this image's shell writes the "-e" into the file, in front of the name`, Advice: "remove the -e, or use printf",
-					})
-				}
-			}
-		}
-	}
-	for _, edit := range s.Log.Edits {
-		name := intendedSetting(edit)
-		if name == "" || !edit.Certain || edit.Text.Place().File == nil || !slices.Contains(read, s.FS.Resolve(edit.Path)) {
-			continue
-		}
-		r.found.Understand(edit.Command)
-		failure := directives.FailedEdit{Place: edit.Text.TrimSpace().Place().ForRules(), Name: name}
-		wanted := edit.Text
-		if len(edit.Lines) > 0 {
-			wanted = edit.Lines[0]
-		}
-		isActive := func(line source.Text) bool { return !line.TrimSpace().HasPrefix(";") }
-		switch {
-		case isSet[name], slices.ContainsFunc(edit.Lines, isActive), isDefault(name, wanted, s.php()):
-			continue
-		case len(edit.Lines) > 0:
-			failure.Why, failure.Advice = "the line that sed changes stays commented out", `put ";" at the start of the pattern, so that sed removes it`
-		default:
-			failure.Why, failure.Advice = "sed finds no line to change in "+edit.Path, "add the line with echo, to a file in conf.d"
-		}
-		failed = append(failed, failure)
-	}
-	return failed
-}
-
-// intendedSetting gives the directive that a sed command means to set, or "". One that writes a semicolon means to
-// comment a line out.
-func intendedSetting(edit shell.Edit) string {
-	name := settingOf(edit.Text.String())
-	if name == "" && len(edit.Lines) == 1 && !strings.Contains(edit.Text.String(), ";") && source.MentionsCache([]byte(edit.Command.String())) {
-		return settingOf(strings.TrimLeft(edit.Lines[0].String(), "; "))
-	}
-	return name
-}
-
-// isDefault reports whether a line asks for what PHP does anyway.
-func isDefault(name string, line source.Text, php string) bool {
-	version, _ := directives.ParseVersion(php) // an unknown version is completed
-	target := directives.Target{PHP: version}.Completed()
-	_, value, _ := line.Cut("=")
-	directive, ok := directives.Lookup(name, target)
-	if !ok || !value.Known() {
-		return false
-	}
-	text := strings.NewReplacer("On", "1", "on", "1", "Off", "0", "off", "0").Replace(value.Trim(" \t\r\n\"").String())
-	wanted, preset := directive.Read(text, target), directive.Read(directive.Default, target)
-	return wanted.Flaw == "" && wanted.Int == preset.Int && (wanted.Int != 0 || text == directive.Default)
 }

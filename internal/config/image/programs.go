@@ -74,7 +74,9 @@ func (s *system) enableExtensions(c *shell.Call) {
 		}
 		name := extensionName().FindString(strings.ToLower(path.Base(operand.String())))
 		inDoubt := c.InDoubt() || operand.InDoubt()
-		if c.Name == "docker-php-ext-install" && name != "" && !c.Skipped() {
+		// Enabling an OPcache that is built in fails as compiling it does: there is no module.
+		needsModule := c.Name == "docker-php-ext-enable" && name == "opcache" && baseimage.HasOPcacheBuiltIn(s.php())
+		if (c.Name == "docker-php-ext-install" || needsModule) && name != "" && !c.Skipped() {
 			s.noteExtension(name, directives.ExtensionCompiled, operand.Place(), "", inDoubt)
 		}
 		if name == "" || name == "opcache" && baseimage.HasOPcacheBuiltIn(s.php()) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/config/baseimage"
 	"github.com/apctune/apctune/internal/config/image"
 	"github.com/apctune/apctune/internal/config/initree"
 	"github.com/apctune/apctune/internal/config/source"
@@ -154,6 +155,10 @@ func (c *cluster) readContainer(o object, pod, container *yamlpos.Node) {
 	slices.SortStableFunc(mounted, func(a, b source.Part) int {
 		return cmp.Compare(path.Base(a.Source.Installed), path.Base(b.Source.Installed))
 	})
+	base := baseimage.Lookup(container.Get("image").String())
+	for i, part := range mounted {
+		mounted[i].Source.NotRead = base.Layout.WhyAmongPools(part.Source.Installed)
+	}
 	setup.Parts = append(setup.Parts, mounted...)
 	defines, clues := image.CommandLine(commandOf(container))
 	if len(defines) > 0 {
@@ -165,7 +170,7 @@ func (c *cluster) readContainer(o object, pod, container *yamlpos.Node) {
 	if container.Get("command") == nil && strings.HasPrefix(commandOf(container).String(), "php ") {
 		clues = nil // the options go to whichever PHP the image starts
 	}
-	setup.Clues = slices.Concat(clues, setup.Clues, c.pathClues(o))
+	setup.Clues = slices.Concat(clues, setup.Clues, platformClues(pod), c.pathClues(o))
 	setup.Vars = map[string]string{}
 	for name, value := range env {
 		if value.Known() {
@@ -175,6 +180,10 @@ func (c *cluster) readContainer(o object, pod, container *yamlpos.Node) {
 	// Of outside images only the official one brings no settings of its own.
 	name := strings.TrimPrefix(strings.TrimPrefix(container.Get("image").String(), "docker.io/"), "library/")
 	setup.Input.Fragment = !strings.HasPrefix(name, "php:") || len(mounted) < len(container.Get("volumeMounts").Items())
+	setup.Input.Extensions = extensionsOf(base, container)
+	if len(mounted) < len(container.Get("volumeMounts").Items()) {
+		inDoubtIfUnseen(setup.Input.Extensions)
+	}
 	setup.Input.User = cmp.Or(container.At("securityContext.runAsUser").String(), pod.At("securityContext.runAsUser").String())
 	if flag := container.At("securityContext.readOnlyRootFilesystem"); flag.String() == "true" && flag.Place().File != nil {
 		setup.Input.ReadOnly = &directives.ReadOnlyRoot{Place: flag.Place().ForRules(), Writable: writableFolders(pod, container)}

@@ -9,11 +9,15 @@ import (
 	"github.com/apctune/apctune/rules"
 )
 
-// vet lints the file that the user will get, and takes out each setting with a warning. So a bad old value is not
+// vet lints the new settings, and takes out each setting with a warning. So a bad old value is not
 // carried into the new file.
 func (m *migration) vet(given directives.Target) {
 	for {
-		file := &directives.Source{Path: "php.ini", Layer: directives.LayerMainFile, File: ini.Parse(m.INI(), ini.PHP, given.Syntax())}
+		values := map[string]string{}
+		for _, s := range m.Settings {
+			values[s.Name] = s.Value
+		}
+		file := &directives.Source{Path: "php.ini", Layer: directives.LayerMainFile, File: ini.FromValues(values)}
 		findings, _ := rules.Check(rules.Input{Config: directives.Resolve(directives.Input{Target: given, Sources: []*directives.Source{file}})})
 		i := slices.IndexFunc(findings, func(f rules.Finding) bool { return f.Fails(rules.Warning) && m.find(f.Directive) != nil })
 		if i < 0 {

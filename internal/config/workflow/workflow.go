@@ -88,6 +88,12 @@ func readStep(found *source.Found, file *source.File, s scope) {
 		setup.Clues.Infer("php", version, "php-version")
 		setup.Clues.Infer("sapi", string(directives.CLI), "setup-php")
 		setup.Clues.Infer("env", string(directives.Development), "setup-php")
+		if runner := s.job.Get("runs-on").String(); strings.HasSuffix(runner, "-arm") {
+			setup.Clues.Infer("platform", string(directives.ARM64), "runs-on")
+		}
+		if coverage := s.step.At("with.coverage"); coverage.String() == "xdebug" && coverage.Place().File != nil {
+			setup.Input.Extensions = []directives.Extension{{Name: "xdebug", State: directives.ExtensionLoaded, Place: coverage.Place().ForRules()}}
+		}
 		setups = append(setups, setup)
 	}
 	// One list serves every version of a matrix, so a line that some of them lack is no fault.
