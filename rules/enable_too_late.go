@@ -38,7 +38,7 @@ func checkEnableTooLate(p *pass) {
 		switch alreadyOn := p.Values().Bool(a.Name) || !p.Global.Known(a.Name); {
 		case a.Name == jitMode:
 			p.onName(a, "this line does nothing: PHP starts with "+jitMode+"=disable, so the JIT cannot be switched on later", liftDisable).
-				noteIf(startup == nil && (p.projectMaySet(jitMode) || p.guessed("php")))
+				noteIf(startup == nil && (p.Fragment || p.guessed("php")))
 		case !alreadyOn:
 			p.onName(a, fmt.Sprintf("this line does nothing: %s switches the cache off as PHP starts, and it stays off", where(startup, a)),
 				"switch it on there, and off in the pools or folders that do not want it")
