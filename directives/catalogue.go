@@ -73,7 +73,8 @@ func (c *familyCatalogue) load(family Family) error {
 }
 
 func (d *Directive) applyKey(key *goini.Key) (err error) {
-	switch value := key.Value(); key.Name() {
+	value := key.Value()
+	switch key.Name() {
 	case "meaning":
 		d.Meaning = value
 	case "default":

@@ -142,7 +142,8 @@ func (d Directive) unitFactor(unit string, number float64) float64 {
 	case unit == "", d.Unit == Percent && unit == "%":
 		return 1
 	case d.Unit == Bytes, d.Parser == ParseSegment:
-		if size := sizeFactor(unit); d.Parser != ParseSegment || size*number >= megabyte {
+		size := sizeFactor(unit)
+		if d.Parser != ParseSegment || size*number >= megabyte {
 			return size
 		}
 	case d.Unit == Megabytes:

@@ -69,7 +69,8 @@ func compareGeneratedFiles(t *testing.T, build realphp.Build) {
 				}
 			}
 			maps.DeleteFunc(got, func(name, _ string) bool { return len(name) != len(fmt.Sprintf("apc.f%d_0", i)) })
-			if wantFault := strings.Contains(messages, fmt.Sprintf("/f%d.ini on line", i)); !maps.Equal(got, want) || faulty != wantFault {
+			wantFault := strings.Contains(messages, fmt.Sprintf("/f%d.ini on line", i))
+			if !maps.Equal(got, want) || faulty != wantFault {
 				t.Errorf("%q:\n got %q, error %t\n PHP %q, error %t", text, got, faulty, want, wantFault)
 			}
 		}
@@ -106,7 +107,8 @@ func storedBy(text, version string, vars map[string]string) (stored map[string]s
 	config := Resolve(Input{Target: target, Sources: []*Source{source}})
 	stored = map[string]string{}
 	for _, name := range config.Global.Own() {
-		if a := config.Global.Winner(name); IsCacheName(name) && !a.Array {
+		a := config.Global.Winner(name)
+		if IsCacheName(name) && !a.Array {
 			stored[name] = a.Raw
 		}
 	}

@@ -29,7 +29,8 @@ type viewKey struct {
 func Resolve(in Input) *Config {
 	for _, field := range []string{"php", "apc", "apcu"} {
 		listed := slices.ContainsFunc(in.Assumptions, func(a Assumption) bool { return a.Field == field })
-		if value := in.Target.Completed().Field(field); !listed && value != in.Target.Field(field) {
+		value := in.Target.Completed().Field(field)
+		if !listed && value != in.Target.Field(field) {
 			in.Assumptions = append(slices.Clip(in.Assumptions), Assumption{Field: field, Value: value, Certainty: Guessed})
 		}
 	}

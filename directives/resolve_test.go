@@ -100,7 +100,8 @@ func TestLayersAgainstRealFPM(t *testing.T) {
 			t.Fatal(err)
 		}
 		response, err := fastcgi.Client{Address: server.Address}.Do(t.Context(), request)
-		if server.Stop(); err != nil {
+		server.Stop()
+		if err != nil {
 			t.Fatal(err)
 		}
 		// The section's path is the folder of .user.ini, as the search sees it.

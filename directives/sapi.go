@@ -10,7 +10,8 @@ func (r *resolver) sapiReads(layer Layer) bool {
 	if r.Certainty("sapi") == Guessed {
 		return true
 	}
-	switch sapi := r.Target.SAPI; layer {
+	sapi := r.Target.SAPI
+	switch layer {
 	case LayerPool, LayerNginx:
 		return sapi == FPM || sapi == FastCGI // FPM is one way to run FastCGI
 	case LayerSection, LayerUserINI:

@@ -25,7 +25,8 @@ func parseApache(t *text, dialect Dialect, options Options) (nodes []Node, fault
 		if len(words) > 0 {
 			first = strings.ToLower(words[0].steps[0].text)
 		}
-		switch block := blocks[len(blocks)-1]; {
+		block := blocks[len(blocks)-1]
+		switch {
 		case strings.HasPrefix(first, "</"):
 			blocks = blocks[:max(len(blocks)-1, 1)]
 		case strings.HasPrefix(first, "<") && len(blocks) <= maxNesting:

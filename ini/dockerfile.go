@@ -166,7 +166,8 @@ func (b *build) follow(line excerpt, documents []excerpt) {
 			}
 		}
 	}
-	switch sh := (&shell{build: b, stage: s}); strings.ToUpper(instruction) {
+	sh := (&shell{build: b, stage: s})
+	switch strings.ToUpper(instruction) {
 	case "FROM":
 		sh.stage = &b.global
 		b.startStage(sh.words(rest))

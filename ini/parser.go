@@ -113,7 +113,8 @@ func (p *parser) readStatement() bool {
 			return false
 		}
 	default:
-		if p.advance(); p.token.kind != '=' {
+		p.advance()
+		if p.token.kind != '=' {
 			node.Kind = BareName
 		}
 	}
@@ -180,7 +181,8 @@ func (p *parser) readExpression() bool {
 }
 
 func (p *parser) readOperand() bool {
-	switch op := operation(p.token.kind); p.token.kind {
+	op := operation(p.token.kind)
+	switch p.token.kind {
 	case '~', '!':
 		if !p.enter() || !p.readOperand() {
 			return false

@@ -131,7 +131,8 @@ func (p *parser) syntaxError() Fault {
 	if p.statement.kind == name || p.statement.kind == indexedName {
 		fault.Name = p.statement.text
 	}
-	if rest := p.masked[line.Start:line.End]; strings.Contains(p.masked[line.Start:fault.Span.End], "#") {
+	rest := p.masked[line.Start:line.End]
+	if strings.Contains(p.masked[line.Start:fault.Span.End], "#") {
 		fault.Advice = hashAdvice
 	} else if strings.HasPrefix(strings.TrimSpace(rest), "//") {
 		fault.Advice = "start the comment with ; as // is ordinary text"
@@ -183,7 +184,8 @@ func (p *parser) strayQuote() (at int, ok bool) {
 			return quote.span.Start, true
 		}
 	}
-	if stop := p.token.span.Start; p.token.kind == endOfFile && p.peek(stop) == '\'' {
+	stop := p.token.span.Start
+	if p.token.kind == endOfFile && p.peek(stop) == '\'' {
 		return stop, true
 	}
 	if last := len(p.open) - 1; last >= 0 && p.open[last].kind == '"' {

@@ -33,7 +33,8 @@ func (s *scanner) quotedEnd() int {
 		case c == '"', c == '$' && s.peek(at+1) == '{':
 			return at
 		case c == '\\':
-			if at++; s.peek(at) == '"' && s.endsLine(at+1) {
+			at++
+			if s.peek(at) == '"' && s.endsLine(at+1) {
 				return at // as in "C:\dir\"
 			}
 		}

@@ -242,7 +242,8 @@ func (s *scanner) nextInVariable() token {
 		return s.take(fallbackStart, s.at+2)
 	}
 	end := s.nameEnd(s.at)
-	if fallback := strings.Index(s.masked[s.at:end], ":-"); s.php >= 803 && fallback >= 0 {
+	fallback := strings.Index(s.masked[s.at:end], ":-")
+	if s.php >= 803 && fallback >= 0 {
 		end = s.at + fallback
 		if fallback == 1 {
 			return s.take(fallbackStart, end+2) // PHP overlooks a one-letter name here

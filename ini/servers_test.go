@@ -24,7 +24,8 @@ func TestWhatAServerPassesOn(t *testing.T) {
 	} {
 		var got []string
 		for _, node := range ini.Parse(c.source, c.dialect, ini.Options{}).Nodes {
-			if value, _ := node.Value.Eval(nil); node.NotInherited {
+			value, _ := node.Value.Eval(nil)
+			if node.NotInherited {
 				got = append(got, node.Name+" dropped")
 			} else {
 				got = append(got, node.Name+"="+value)

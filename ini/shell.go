@@ -126,7 +126,8 @@ func (sh *shell) call(command *syntax.CallExpr, input excerpt) (out excerpt) {
 	var flags string
 	var arguments []excerpt
 	for _, word := range command.Args[1:] {
-		if argument := sh.expand(word.Parts, unquotedEscapes); len(arguments) == 0 && argument.hasPrefix("-") {
+		argument := sh.expand(word.Parts, unquotedEscapes)
+		if len(arguments) == 0 && argument.hasPrefix("-") {
 			flags += argument.String()
 		} else {
 			arguments = append(arguments, argument)

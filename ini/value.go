@@ -69,7 +69,8 @@ func (v Value) Eval(lookup func(name string) (string, bool)) (stored string, unr
 	}
 	stack := make([]string, 0, 4)
 	for _, s := range v.steps {
-		switch top := len(stack) - 1; s.op {
+		top := len(stack) - 1
+		switch s.op {
 		case pushText:
 			stack = append(stack, s.text)
 		case pushConstant:

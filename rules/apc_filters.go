@@ -31,7 +31,8 @@ func checkAPCFilters(p *pass) {
 }
 
 func describeFilter(problem filters.Problem) (message, advice string) {
-	switch item := `"` + problem.Item + `"`; problem.Kind {
+	item := `"` + problem.Item + `"`
+	switch problem.Kind {
 	case filters.Invalid:
 		return fmt.Sprintf("all filters are off, because %s is not a valid pattern (%s)", item, problem.Reason), `write a regular expression, such as \.tpl\.php$`
 	case filters.MatchesAll:

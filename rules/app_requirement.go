@@ -34,7 +34,8 @@ func checkAppRequirement(p *pass) {
 // meets reports whether a value is the wanted one or, for a number, at least as good.
 func (p *pass) meets(w want, actual directives.Reading) bool {
 	d, _ := directives.Lookup(w.directive, p.Target)
-	switch wanted := d.Read(w.value, p.Target).Int; {
+	wanted := d.Read(w.value, p.Target).Int
+	switch {
 	case d.Parser == directives.ParseBool:
 		return actual.Int == wanted
 	case w.directive == opcacheKeys:

@@ -26,7 +26,8 @@ type scene struct {
 func (s scene) target(t *testing.T) directives.Target {
 	target := directives.Target{Vars: map[string]string{}}
 	for pair := range slices.Chunk(strings.Fields(s.flags), 2) {
-		switch value := pair[1]; pair[0] {
+		value := pair[1]
+		switch pair[0] {
 		case "--php":
 			target.PHP = directives.MustParseVersion(value)
 		case "--apc":
@@ -192,5 +193,16 @@ func TestRuleNamesAreDistinct(t *testing.T) {
 		if all[i].Name == all[i-1].Name {
 			t.Errorf("two rules are named %s", all[i].Name)
 		}
+	}
+}
+
+func TestUnknownNamesAreCountedAfterAThousand(t *testing.T) {
+	found, err := discover.InMemory(map[string]string{"php.ini": strings.Repeat("opcache.enabel=1\n", 1200)}, discover.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	findings, _ := rules.Check(rules.Input{Config: found.Installations[0].Config})
+	if len(findings) != 1001 || !strings.HasPrefix(findings[1000].Message, "200 more lines") {
+		t.Errorf("got %d findings, want 1000 and one that counts the other 200", len(findings))
 	}
 }

@@ -25,7 +25,8 @@ opcache.validate_timestamps=0`},
 func checkFileCachePrebuilt(p *pass) {
 	for _, a := range p.fileCaches() {
 		view := p.viewOf(a)
-		switch readOnly := view.Winner(opcacheFileReadOnly); {
+		readOnly := view.Winner(opcacheFileReadOnly)
+		switch {
 		case !view.Values.Bool(opcacheFileReadOnly):
 			if p.Target.Deploy == directives.Symlink {
 				p.onValue(a, "each release has new real paths, so the file cache does not help it, and old files pile up", "empty the folder at every release").noteIf(true)

@@ -108,7 +108,8 @@ func (p *pass) isSwitchedOff(b blocker) (off, known bool) {
 			return b.isOff(value), true
 		}
 	}
-	if mode := p.Target.Vars["XDEBUG_MODE"]; b.extension == "xdebug" && mode != "" {
+	mode := p.Target.Vars["XDEBUG_MODE"]
+	if b.extension == "xdebug" && mode != "" {
 		return b.isOff(mode), true
 	}
 	a := p.atStartup(b.setting)

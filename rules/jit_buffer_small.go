@@ -39,7 +39,8 @@ func checkJITBufferSmall(p *pass) {
 func (p *pass) reportNegativeJITBuffer(a *line) {
 	message := "the JIT stays off: the size of its buffer is negative"
 	// An empty mode, which is what an unquoted off becomes, maps the buffer only in some releases.
-	if mode := p.Values().Text(jitMode); p.Target.PHP.AtLeast("8.3") && mode != "" && !strings.EqualFold(mode, "disable") {
+	mode := p.Values().Text(jitMode)
+	if p.Target.PHP.AtLeast("8.3") && mode != "" && !strings.EqualFold(mode, "disable") {
 		message = "PHP crashes as it starts: the size of the JIT's buffer is negative"
 	}
 	p.onValue(a, message, "write 64M, or 0 for no JIT")

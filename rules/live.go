@@ -30,7 +30,7 @@ type Live struct {
 	JIT *LiveJIT
 	// Extensions names the loaded extensions, Zend extensions included, as PHP spells them. It is nil if they are not known.
 	Extensions []string
-	// ExtensionSettings holds the running values of the names in ExtensionSettingNames. For xdebug.mode it is the mode
+	// ExtensionSettings holds the running values of xdebug.mode and pcov.enabled. For xdebug.mode it is the mode
 	// in force, which the variable XDEBUG_MODE can override.
 	ExtensionSettings map[string]string
 }
@@ -41,9 +41,6 @@ type LiveJIT struct {
 	On      bool  // it compiles code in the pool that answered
 	Buffer  Usage // in bytes
 }
-
-// ExtensionSettingNames lists the settings of other extensions that decide whether the JIT can run.
-func ExtensionSettingNames() []string { return []string{"xdebug.mode", "pcov.enabled"} }
 
 // Usage is how much of a limit is taken.
 type Usage struct{ Used, Limit int64 }

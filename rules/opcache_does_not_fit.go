@@ -23,7 +23,8 @@ func checkOPcacheDoesNotFit(p *pass) {
 	if !known {
 		return
 	}
-	switch interned := p.atStartup(opcacheInterned); {
+	interned := p.atStartup(opcacheInterned)
+	switch {
 	case p.Values().Int(opcacheInterned) < 0:
 		p.onValue(interned, "PHP will not start: the size of the interned strings buffer is negative", "write 8, the default").noteIf(p.guessed("php"))
 	case p.internedCrashes():

@@ -23,7 +23,8 @@ opcache.validate_timestamps=1`},
 
 func checkOPcacheFileOverride(p *pass) {
 	for _, a := range p.nonZero("opcache.enable_file_override") {
-		if view := p.viewOf(a); !p.app.needs(a.Name) && settled(view, opcacheTimestamps) && !view.Values.Bool(opcacheTimestamps) {
+		view := p.viewOf(a)
+		if !p.app.needs(a.Name) && settled(view, opcacheTimestamps) && !view.Values.Bool(opcacheTimestamps) {
 			p.onValue(a, "file_exists() stays true for a cached script that has been deleted", "write 0 unless no PHP file is deleted while PHP runs").
 				noteIf(p.Target.Deploy != directives.InPlace || p.guessed("deploy") || p.Target.App == "shopware")
 		}

@@ -42,7 +42,8 @@ func misspelling(a *line) spelling {
 // bareEnds gives the part of a value in which an odd character cannot be meant. Inside a path it can.
 func bareEnds(raw string, isText bool) string {
 	raw, _, _ = strings.Cut(raw, "#")
-	if runes := []rune(raw); isText && len(runes) > 1 {
+	runes := []rune(raw)
+	if isText && len(runes) > 1 {
 		return string(runes[0]) + string(runes[len(runes)-1])
 	}
 	return raw

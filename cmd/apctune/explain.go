@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/internal/advise/lint"
 	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/present/show"
@@ -30,6 +31,9 @@ func explainCommand() *cobra.Command {
 		name := strings.ToLower(strings.Trim(args[0], "[]"))
 		if rule, err := rules.Named(name); err == nil {
 			return present(cmd, *format, rule, page.ExplainRule)
+		}
+		if remark := lint.RemarkNamed(name); remark != nil {
+			return present(cmd, *format, remark, page.ExplainRule)
 		}
 		if directive := show.DirectiveNamed(name); directive != nil {
 			return present(cmd, *format, directive, page.ExplainDirective)

@@ -103,7 +103,8 @@ func FuzzParse(f *testing.F) {
 		for _, apc := range []string{"2.0.4", "3.0.19", "3.1.13"} {
 			set := parse(value, apc)
 			invalid := slices.ContainsFunc(set.Problems, func(p filters.Problem) bool { return p.Kind == filters.Invalid })
-			if cached, _ := set.Caches("/www/index.php", true); invalid && !cached {
+			cached, _ := set.Caches("/www/index.php", true)
+			if invalid && !cached {
 				t.Errorf("APC %s: the invalid %q still filters", apc, value)
 			}
 		}

@@ -100,7 +100,8 @@ func (c Config) With(name, text string) (Config, error) {
 		return c, fmt.Errorf("the plugin has no constant %q: use %s, %s, %s or another that docs/write-buffer.md lists", name, WriteTimeout, MaxUpdates, MaxClicks)
 	}
 	value := defines.Literal(text)
-	if n, ok := value.Float(); e.number != "" && (!ok || n < 0) {
+	n, ok := value.Float()
+	if e.number != "" && (!ok || n < 0) {
 		return c, fmt.Errorf("%s is a number that is not negative, such as %s, and %q is not", name, e.number, text)
 	}
 	return c.with(e.setting, defines.Constant{Name: name, Value: value}), nil

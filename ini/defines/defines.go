@@ -104,7 +104,8 @@ func (p *parser) define(name string, conditional bool) {
 		value = Value{}
 	}
 	if first, ok := p.known[name]; ok {
-		if c := &p.constants[first.index]; first.conditional && c.Value != value {
+		c := &p.constants[first.index]
+		if first.conditional && c.Value != value {
 			c.Value = Value{}
 		}
 		return
@@ -147,7 +148,8 @@ func (p *parser) operand(nesting int) Value {
 	case p.accept("-") || p.accept("+"):
 		return apply(t.text, numberValue(0), p.operand(nesting+1))
 	case p.accept("("):
-		if value := p.expression(0, nesting+1); p.accept(")") {
+		value := p.expression(0, nesting+1)
+		if p.accept(")") {
 			return value
 		}
 	case t.kind == phplex.Number:

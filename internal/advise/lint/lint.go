@@ -150,20 +150,6 @@ func (r *run) checkReading(file discover.File) error {
 	return nil
 }
 
-// The names under which remarks about the search are shown beside the rules' findings.
-const (
-	UnreadRule     = "unread"
-	UnreadableRule = "unreadable"
-)
-
-// NoteAt gives a remark the form of a finding.
-func NoteAt(remark discover.Remark, rule string) rules.Finding {
-	return rules.Finding{
-		Rule: rule, Severity: rules.Note, File: remark.File, Line: remark.Line, Column: remark.Column, EndColumn: remark.Column + 1,
-		Message: remark.Message, Source: remark.Source,
-	}
-}
-
 func atLevels(findings []rules.Finding, levels map[string]rules.Severity) []rules.Finding {
 	for i, f := range findings {
 		findings[i].Severity = cmp.Or(levels[f.Rule], f.Severity)

@@ -124,7 +124,8 @@ func TestFixesInOtherFormats(t *testing.T) {
 	} {
 		result := lintFiles(t, map[string]string{c.path: c.before})
 		plan, err := lint.Fixes(result.Findings)
-		if got := plan.Overlay()[c.path]; err != nil || len(result.Findings) == 0 || got != c.after {
+		got := plan.Overlay()[c.path]
+		if err != nil || len(result.Findings) == 0 || got != c.after {
 			t.Errorf("%q became %q, %v", c.before, got, err)
 		}
 	}
@@ -147,7 +148,8 @@ func FuzzLint(f *testing.F) {
 			}
 		}
 		once, err := fixed(text)
-		if twice, _ := fixed(once); err != nil || twice != once {
+		twice, _ := fixed(once)
+		if err != nil || twice != once {
 			t.Errorf("%q became %q and then %q, %v", text, once, twice, err)
 		}
 	})

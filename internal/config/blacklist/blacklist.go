@@ -91,7 +91,8 @@ func resolve(folder, entry string) string {
 	if real, err := filepath.EvalSymlinks(resolved); err == nil {
 		resolved = filepath.ToSlash(real)
 	}
-	if resolved = path.Clean(resolved); strings.HasSuffix(entry, "/") && resolved != "/" {
+	resolved = path.Clean(resolved)
+	if strings.HasSuffix(entry, "/") && resolved != "/" {
 		resolved += "/"
 	}
 	return resolved

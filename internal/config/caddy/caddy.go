@@ -46,7 +46,8 @@ func add(tree *source.Tree, found *source.Found, file *source.File, others []*so
 			host.Clues.Guess("sapi", string(directives.FrankenPHP), "the Caddyfile")
 		}
 	}
-	if lines := settings(file, tree.Given.Vars); len(hosts) == 0 && lines.Len() > 0 {
+	lines := settings(file, tree.Given.Vars)
+	if len(hosts) == 0 && lines.Len() > 0 {
 		found.Add(&source.Setup{
 			Name: file.Path, Home: file.Dir(), Parts: []source.Part{source.NewPart(directives.LayerDefine, lines)},
 			Clues: append(clues, tree.PathClues(file.Path)...), Loose: true, Input: directives.Input{Fragment: true},

@@ -74,7 +74,8 @@ func (s *search) statedVersions(dir string) (clues source.Clues) {
 		for _, match := range kind.version().FindAllStringSubmatch(s.tree.File(path).Content, -1) {
 			versions = append(versions, source.PHPVersion(match[1]))
 		}
-		if versions = slices.Compact(versions); len(versions) == 1 {
+		versions = slices.Compact(versions)
+		if len(versions) == 1 {
 			clues.Infer("php", versions[0], kind.name)
 		}
 	}

@@ -109,7 +109,8 @@ func withVersions(target directives.Target, clues source.Clues) directives.Targe
 // layerClues tells the SAPI from the kinds of file. Applications ship .htaccess and .user.ini for every case.
 func layerClues(files []*directives.Source) (clues source.Clues) {
 	for _, file := range files {
-		switch name := filepath.Base(file.Path); {
+		name := filepath.Base(file.Path)
+		switch {
 		case file.Layer == directives.LayerPool:
 			clues.Infer("sapi", string(directives.FPM), name)
 		case len(file.File.Nodes) == 0:

@@ -82,7 +82,8 @@ type poolReader struct {
 // read gives nothing for a file that has been included already, or that includes itself.
 func (r *poolReader) read(part source.Part, depth int) []*directives.Source {
 	id := part.Source.Installed
-	if file := part.Text.Place().File; id == "" && file != nil {
+	file := part.Text.Place().File
+	if id == "" && file != nil {
 		id = r.tree.RealPath(file.Path)
 	}
 	if depth == 0 && r.done[id] || depth > maxIncludeDepth || slices.Contains(r.open, id) {

@@ -66,7 +66,8 @@ func fill(file *os.File, data []byte, old fs.FileInfo) error {
 	if err == nil {
 		err = file.Sync()
 	}
-	if closeErr := file.Close(); err == nil {
+	closeErr := file.Close()
+	if err == nil {
 		err = closeErr
 	}
 	return err

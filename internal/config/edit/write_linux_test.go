@@ -52,7 +52,8 @@ func TestFailedWriteLeavesTheOldFile(t *testing.T) {
 		if err := os.Chmod(".", 0o755); err != nil {
 			t.Fatal(err)
 		}
-		if left, _ := os.ReadDir("."); !strings.Contains(string(out), "cannot write php.ini: "+cause) || content(t, path) != "old" || len(left) != 1 {
+		left, _ := os.ReadDir(".")
+		if !strings.Contains(string(out), "cannot write php.ini: "+cause) || content(t, path) != "old" || len(left) != 1 {
 			t.Errorf("%s: got %q and %d files", mode, out, len(left))
 		}
 	}
@@ -82,7 +83,8 @@ func TestLinkAndModeStay(t *testing.T) {
 		t.Fatal(err)
 	}
 	target, _ := os.Readlink("link.ini")
-	if info, _ := os.Stat(path); target != path || content(t, path) != "new" || info.Mode() != 0o640 {
+	info, _ := os.Stat(path)
+	if target != path || content(t, path) != "new" || info.Mode() != 0o640 {
 		t.Errorf("link to %q, mode %v", target, info.Mode())
 	}
 }

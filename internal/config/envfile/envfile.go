@@ -97,7 +97,8 @@ func addStatement(statement string, vars map[string]string) bool {
 		restore = append(restore, marker, vars[match[1]])
 	}
 	read, err := godotenv.Unmarshal(earlier.String() + statement + "\n")
-	if _, nameless := read[""]; err != nil || nameless {
+	_, nameless := read[""]
+	if err != nil || nameless {
 		return false
 	}
 	name, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimSpace(statement), "export "), "=")

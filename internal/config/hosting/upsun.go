@@ -53,7 +53,8 @@ func readApplication(tree *source.Tree, found *source.Found, file *source.File, 
 		setup.Vars[variable.Key.String()] = variable.Value.String()
 	}
 	for _, extension := range application.At("runtime.extensions").Items() {
-		if place := extension.Place(); extension.IsScalar() && place.File != nil {
+		place := extension.Place()
+		if extension.IsScalar() && place.File != nil {
 			loaded := directives.Extension{Name: extension.String(), State: directives.ExtensionLoaded, Place: place.ForRules()}
 			setup.Input.Extensions = append(setup.Input.Extensions, loaded)
 		}

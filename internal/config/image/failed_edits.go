@@ -17,7 +17,8 @@ func (r *reader) failedEdits(s *system, setups []*source.Setup, read []string) (
 		for _, part := range setup.Parts {
 			for line := range part.Text.Lines() {
 				isSet[settingOf(line.String())] = true
-				if name := settingOf(strings.TrimPrefix(line.String(), "-e ")); line.HasPrefix("-e ") && name != "" && line.Certain() && !part.Conditional {
+				name := settingOf(strings.TrimPrefix(line.String(), "-e "))
+				if line.HasPrefix("-e ") && name != "" && line.Certain() && !part.Conditional {
 					failed = append(failed, directives.FailedEdit{
 						Place: line.TrimSpace().Place().ForRules(), Name: name,
 						Why: `the echo of this image's shell writes the "-e" into the file, in front of the name`, Advice: "remove the -e, or use printf",

@@ -173,7 +173,8 @@ func (r *reader) setupOf(s *system, who subject, layout *baseimage.Layout, main 
 	}
 	evidence := path.Dir(layout.MainFile)
 	setup.Clues.Infer("php", layout.PHP, evidence)
-	if stated := who.clues.Variant().SAPI; layout.SAPI != directives.CLI || !stated.CommandLine() {
+	stated := who.clues.Variant().SAPI
+	if layout.SAPI != directives.CLI || !stated.CommandLine() {
 		setup.Clues.Infer("sapi", string(layout.SAPI), evidence)
 	}
 	setup.Clues = slices.Concat(setup.Clues, who.clues)

@@ -62,7 +62,8 @@ func (s *system) packagedPHP() string {
 }
 
 func (s *system) install(p baseimage.Package, name source.Text, inDoubt bool) {
-	if evidence := "the package " + name.String(); s.base.PHP == "" && (inDoubt || name.InDoubt()) {
+	evidence := "the package " + name.String()
+	if s.base.PHP == "" && (inDoubt || name.InDoubt()) {
 		s.clues.Guess("php", p.PHP, evidence)
 	} else if s.base.PHP == "" {
 		s.clues.Infer("php", p.PHP, evidence)

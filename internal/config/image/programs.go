@@ -140,7 +140,8 @@ func (s *system) noteWorker(evidence string) {
 func render(c *shell.Call) {
 	options, operands := c.Parse("f", "o", "--file", "--out", "--output-file")
 	inputs, outputs := append(options.Values("f", "--file"), operands...), options.Values("o", "--out", "--output-file")
-	switch words := source.Strings(c.Args); c.Name {
+	words := source.Strings(c.Args)
+	switch c.Name {
 	case "dockerize":
 		inputs, outputs = nil, nil
 		for i := 1; i < len(words); i++ {
@@ -168,7 +169,8 @@ func render(c *shell.Call) {
 		inputs = []source.Text{source.Literal("-")}
 	}
 	for i, input := range inputs {
-		if text := templates.Render(c.Read(input), lookup); i < len(outputs) {
+		text := templates.Render(c.Read(input), lookup)
+		if i < len(outputs) {
 			c.Write(outputs[i], text)
 		} else if i == 0 {
 			c.Print(text)

@@ -47,7 +47,8 @@ func FuzzExpand(f *testing.F) {
 		for _, word := range Words(source.Literal(text), '\\') {
 			docker.Expand(word, vars)
 		}
-		if got := compose.Expand(source.Literal(text), vars).String(); !strings.Contains(text, "$") && got != text {
+		got := compose.Expand(source.Literal(text), vars).String()
+		if !strings.Contains(text, "$") && got != text {
 			t.Errorf("text without variables became %q", got)
 		}
 	})

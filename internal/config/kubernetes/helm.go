@@ -135,7 +135,8 @@ func readEmbeddedFile(tree *source.Tree, found *source.Found, file *source.File,
 		return
 	}
 	part, ok := partOf(key, node)
-	if start := node.Text().TrimSpace().Place(); !ok || start.File == nil || found.Covers(start) {
+	start := node.Text().TrimSpace().Place()
+	if !ok || start.File == nil || found.Covers(start) {
 		return
 	}
 	part.Text, part.Template = templates.Render(part.Text, nil), true

@@ -32,7 +32,8 @@ func (p *Project) parse(text []byte) error {
 }
 
 func (p *Project) set(section, name, value string) (err error) {
-	switch lower := strings.ToLower(name); section {
+	lower := strings.ToLower(name)
+	switch section {
 	case "target":
 		return p.setTarget(lower, strings.ToLower(value))
 	case "vars":
@@ -51,7 +52,8 @@ func (p *Project) set(section, name, value string) (err error) {
 }
 
 func (p *Project) setTarget(name, value string) (err error) {
-	switch t := &p.Target; name {
+	t := &p.Target
+	switch name {
 	case "php":
 		t.PHP, err = directives.ParseVersion(value)
 	case "apc":

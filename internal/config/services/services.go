@@ -74,7 +74,8 @@ func readCommand(tree *source.Tree, found *source.Found, file *source.File, comm
 		return
 	}
 	defines, clues := image.CommandLine(asShell(command))
-	if len(defines) == 0 {
+	// An image that starts the command has judged it already, and knows its PHP.
+	if len(defines) == 0 || found.Covers(source.Defines(defines).Text.Place()) {
 		return
 	}
 	setup := &source.Setup{

@@ -86,7 +86,8 @@ func (sh *shell) declare(c *syntax.DeclClause) Status {
 			}
 			continue
 		}
-		if _, isHidden := sh.hidden[a.Name.Value]; c.Variant.Value == "local" && sh.hidden != nil && !isHidden {
+		_, isHidden := sh.hidden[a.Name.Value]
+		if c.Variant.Value == "local" && sh.hidden != nil && !isHidden {
 			sh.hidden[a.Name.Value] = nil
 			if outer, ok := sh.vars[a.Name.Value]; ok {
 				sh.hidden[a.Name.Value] = &outer
@@ -155,7 +156,8 @@ func shift(c *Call) Status {
 	if len(c.Args) > 0 {
 		count, _ = strconv.Atoi(c.Args[0].String()) // an unknown count shifts nothing
 	}
-	if args := c.sh.args; 0 < count && count < len(args) {
+	args := c.sh.args
+	if 0 < count && count < len(args) {
 		c.sh.args = append(args[:1:1], args[1+count:]...)
 	}
 	return Presumed

@@ -26,7 +26,8 @@ func wrapper(c *Call) Status {
 		unmodelled(c)
 		return Undecided
 	}
-	if at := slices.Index(words, "-c"); (c.Name == "su" || c.Name == "runuser") && at >= 0 && !slices.Contains(words[:at], "--") {
+	at := slices.Index(words, "-c")
+	if (c.Name == "su" || c.Name == "runuser") && at >= 0 && !slices.Contains(words[:at], "--") {
 		return sh.program(append([]source.Text{source.StandIn("sh", c.Word.Place())}, args[at:]...))
 	}
 	status := sh.subshell(func() Status {

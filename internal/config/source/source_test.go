@@ -20,7 +20,8 @@ func TestEachByteKeepsItsPlace(t *testing.T) {
 		}
 		text := cutOf(Join(cutOf(file.Text()), Literal("--"), cutOf(file.Text()), cutOf(file.Text())))
 		for i, c := range text.String() {
-			if place := text.Slice(i, i+1).Place(); c != '-' && place.Span.Start != int(c-'a') || c == '-' && place.File != nil {
+			place := text.Slice(i, i+1).Place()
+			if c != '-' && place.Span.Start != int(c-'a') || c == '-' && place.File != nil {
 				t.Fatalf("%c of %q is at %v", c, text, place.Span)
 			}
 		}

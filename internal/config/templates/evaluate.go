@@ -90,7 +90,8 @@ func (r *renderer) expression(tokens []token, depth int) value {
 	if len(tokens) == 1 && (tokens[0].quoted || tokens[0].bracket != 0 || isLiteral(tokens[0].text.String())) {
 		return r.atom(tokens[0], depth)
 	}
-	if word := tokens[0].text.String(); len(tokens) == 1 && r.dot != "" && strings.HasPrefix(word, ".") {
+	word := tokens[0].text.String()
+	if len(tokens) == 1 && r.dot != "" && strings.HasPrefix(word, ".") {
 		return r.variable(r.qualified(word), depth)
 	}
 	if name, ok := variableName(tokens); ok {

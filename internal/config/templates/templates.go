@@ -140,7 +140,8 @@ func (b *block) text() source.Text {
 	var others []source.Text
 	var chosen source.Text
 	for i, br := range b.branches {
-		if text := source.Join(br.pieces...); decided && i == taken {
+		text := source.Join(br.pieces...)
+		if decided && i == taken {
 			chosen = text
 		} else if decided {
 			others = append(others, withoutUnsetValues(text).Conditional())

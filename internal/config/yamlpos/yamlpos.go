@@ -194,9 +194,6 @@ func (n *Node) IsScalar() bool {
 	return n != nil && n.raw.Kind == yaml.ScalarNode && n.raw.Tag != "!!null"
 }
 
-// IsBool reports whether the node is an unquoted true or false.
-func (n *Node) IsBool() bool { return n != nil && n.raw.Tag == "!!bool" }
-
 // IsPlain reports whether the node is a scalar without quotes. An edit could change the type of such a one.
 func (n *Node) IsPlain() bool { return n.IsScalar() && n.raw.Style&^yaml.TaggedStyle == 0 }
 
