@@ -19,12 +19,12 @@ func init() {
 }
 
 func checkLiveFull(p *pass) {
-	const effect = ", so every script that is not in it is compiled on each request"
+	const effect = ", so it takes no new script"
 	switch c := p.in.Live.OPcache; {
 	case c == nil || !c.Full || c.RestartPending:
 	case c.Keys.free() <= 0:
 		p.onServer(opcacheKeys, fmt.Sprintf("OPcache is stuck full: all %d keys are taken%s", c.Keys.Limit, effect), p.raise(opcacheKeys, c.Keys.Limit))
 	default:
-		p.onServer(opcacheMemory, fmt.Sprintf("OPcache is stuck full: its %s are spent%s", size(c.Memory.Limit), effect), p.raise(opcacheMemory, c.Memory.Limit/megabyte))
+		p.onServer(opcacheMemory, fmt.Sprintf("OPcache is stuck full: its %s are used up%s", size(c.Memory.Limit), effect), p.raise(opcacheMemory, c.Memory.Limit/megabyte))
 	}
 }

@@ -35,7 +35,7 @@ func checkLiveNearlyFull(p *pass) {
 		}
 		if c.Interned.nearlySpent() {
 			report(opcacheInterned, c.Interned.Limit/megabyte,
-				"the interned strings take %s, and those that do not fit are copied into every script that has them", c.Interned.inBytes())
+				"the buffer for interned strings has used %s, and new scripts take more memory once it is full", c.Interned.inBytes())
 		}
 	}
 	if c := live.APCu; c != nil && c.Memory.nearlySpent() && c.Expunges == 0 {

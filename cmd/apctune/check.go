@@ -115,7 +115,8 @@ func (c *checkRun) completeOptions() (err error) {
 	if c.headroom >= 0 {
 		options.Advice.Headroom = &c.headroom
 	}
-	options.Advice.Curves = *c.format == render.FormatHTML || verbose(c.cmd)
+	options.Charts = *c.format == render.FormatHTML
+	options.Advice.Curves = options.Charts || verbose(c.cmd)
 	options.Timeout, options.Levels, options.Traffic = c.server.timeout, c.target.project.Levels, c.workload.inputs()
 	c.threshold = cmp.Or(c.target.project.FailOn, rules.Warning)
 	if c.failOn != "" {

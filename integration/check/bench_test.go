@@ -22,8 +22,8 @@ const (
 	benchLines = 1_000_000
 )
 
-// BenchmarkAgainstGoAccess compares a whole check of 50 sites with GoAccess reading their million log lines. The logs
-// of a healthy server are only counted. Those of a full one are replayed on an estimate of the sites' code.
+// BenchmarkAgainstGoAccess compares a whole check of 50 sites with GoAccess reading their million log lines. On a
+// full server, the check also weighs the sites that found no room.
 func BenchmarkAgainstGoAccess(b *testing.B) {
 	if !inNamespaces(b) {
 		fmt.Print(runIsolated(b, "-test.run=^$", "-test.bench=^"+b.Name()+"$", "-test.benchtime=1x"))

@@ -33,6 +33,7 @@ type Options struct {
 	Target directives.Target // what the user gave
 	Levels map[string]rules.Severity
 	Advice verdict.Options // its Budget comes from each server's limits
+	Charts bool            // also replay the logs of a cache that has run out, which takes time
 
 	// What follows stands in for what would be found.
 	Source  live.Source // with no Search.PID, nothing is searched for

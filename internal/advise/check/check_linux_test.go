@@ -112,7 +112,7 @@ func TestHealthyCacheThatDoesNotFitIsAWarning(t *testing.T) {
 	h.write(map[string]string{"php.ini": "", "cgroup/php/memory.max": fmt.Sprint(200 * megabyte)})
 	h.addMaster(10, "", 2)
 	result, s := h.check(30, load.Inputs{})
-	if !s.Healthy || !result.Fails(rules.Warning) || result.Fails(rules.Error) || !strings.HasPrefix(s.Limit.Text, "Memory is short") {
+	if !s.Healthy || !result.Fails(rules.Warning) || result.Fails(rules.Error) || !strings.HasPrefix(s.Limit.Text, "RAM is short") {
 		t.Errorf("%s %s", s.Text, s.Limit.Text)
 	}
 }
@@ -158,12 +158,12 @@ func requests(s *Server) map[string]int {
 	return counts
 }
 
-func TestOnlyAFullCacheNeedsAReplay(t *testing.T) {
-	for usedMB, replayed := range map[int]bool{30: false, 128: true} {
+func TestLogsAreCountedAndNotReplayed(t *testing.T) {
+	for _, usedMB := range []int{30, 128} {
 		h := newFakeHost(t)
 		h.addSites()
 		_, s := h.check(usedMB, load.Inputs{})
-		if got := requests(s); s.Traffic.Replayed != replayed || s.Traffic.LogEntries != 3 || got["a"] != 2 || got["b"] != 0 {
+		if got := requests(s); s.Traffic.Replayed || s.Traffic.LogEntries != 3 || got["a"] != 2 || got["b"] != 0 {
 			t.Errorf("with %d MB used: %+v, %v", usedMB, s.Traffic, got)
 		}
 	}

@@ -74,6 +74,7 @@ func (s *Server) findings(options Options) []rules.Finding {
 			all = append(all, f)
 		}
 	}
+	all = status.WithoutGuesses(all)
 	slices.SortStableFunc(all, status.WorstFirst)
 	return all
 }

@@ -119,11 +119,11 @@ func (l Limit) sentence() string {
 			words.Bytes(caches), words.Counted(l.Workers, "worker"), words.Bytes(l.WorkerBytes), words.Bytes(l.OtherBytes))
 	}
 	if !l.Fits {
-		return fmt.Sprintf("Memory is short: %s need more than %s. Add memory, or lower the sizes with --shrink.", parts(l.CacheBytes), limit)
+		return fmt.Sprintf("RAM is short: %s need more than %s. Add RAM, or lower the sizes with --shrink.", parts(l.CacheBytes), limit)
 	}
-	text := fmt.Sprintf("Memory is enough: %s fit %s.", parts(l.CacheBytes), limit)
+	text := fmt.Sprintf("RAM is enough: %s fit %s.", parts(l.CacheBytes), limit)
 	if l.AdvisedBytes != l.CacheBytes {
-		text = fmt.Sprintf("Memory is enough for the changes: %s fit %s.", parts(l.AdvisedBytes), limit)
+		text = fmt.Sprintf("RAM is enough for the changes: %s fit %s.", parts(l.AdvisedBytes), limit)
 	}
 	if l.PeakBytes > l.Bytes {
 		text += fmt.Sprintf(" But if every pool starts all its workers, %s are needed.", words.Bytes(l.PeakBytes))

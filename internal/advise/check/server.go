@@ -17,6 +17,7 @@ import (
 	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/tune"
+	"github.com/apctune/apctune/simulate/workload"
 )
 
 // Server is one PHP with its caches, and the verdict on it.
@@ -41,10 +42,13 @@ type Server struct {
 	IniFilesGuessed bool `json:"ini_files_guessed"`
 	// CannotApply says why --apply would refuse the changes. It is empty if it would not.
 	CannotApply string `json:"cannot_apply"`
+	// Charts holds the forecasts to draw. It is nil if no traffic was replayed.
+	Charts *verdict.Result `json:"-"`
 
 	master       *host.Master // nil if it is not on this machine
 	pool         *live.Reader // the one that answered, if it was found and not named
 	reading      *live.Status // nil if it could not be read
+	ranOut       workload.Limits
 	startup      host.Startup
 	target       directives.Target
 	files        *directives.Config // nil if none are known
@@ -134,6 +138,7 @@ func Sentence(problem host.Problem) string {
 // take keeps a reading, and for the report its figures without the long lists.
 func (s *Server) take(reading *live.Status) {
 	s.reading, s.PHP, s.Address = reading, reading.Target.PHP.String(), reading.Address
+	s.ranOut = reading.Exhausted()
 	if reading.OPcache != nil {
 		figures := *reading.OPcache
 		figures.Scripts = nil
@@ -181,6 +186,9 @@ func (s *Server) judge(ctx context.Context, options Options, all []*Server) erro
 		s.Result = result
 		s.Limit = s.tightest(limits)
 		s.placeChanges(options)
+		if s.simulator != nil {
+			s.Charts = &s.Result
+		}
 	}
 	s.Findings = words.List(s.findings(options))
 	s.Sites = s.allSites()

@@ -25,42 +25,55 @@ type Traffic struct {
 
 // HasTraffic reports whether ReadTraffic has anything to read.
 func (r *Result) HasTraffic() bool {
-	return slices.ContainsFunc(r.Servers, func(s *Server) bool { return s.needsReplay() || len(s.logs()) > 0 })
+	return slices.ContainsFunc(r.Servers, func(s *Server) bool { return s.needsReplay() || s.hasRunOut() && len(s.sites) > 0 || len(s.logs()) > 0 })
 }
 
-// ReadTraffic reads the servers' logs. Where a reading does not show what the cache needs, it also reads the sites'
+// ReadTraffic reads the servers' logs. Where a reading does not show what the cache needs, it also looks at the sites'
 // code, and judges the server again.
 func (r *Result) ReadTraffic(ctx context.Context) error {
 	for _, server := range r.Servers {
-		read := server.countRequests
-		if server.needsReplay() {
-			read = server.loadWorkload
-		}
-		if err := read(ctx, r.options); err != nil {
+		if err := server.readTraffic(ctx, r.options); err != nil {
 			return err
 		}
 		server.Sites = server.allSites()
 	}
-	if !slices.ContainsFunc(r.Servers, func(s *Server) bool { return s.simulator != nil }) {
-		return nil
+	if slices.ContainsFunc(r.Servers, (*Server).knowsMoreThanItsReading) {
+		if err := r.judge(ctx); err != nil {
+			return err
+		}
 	}
-	return r.judge(ctx)
+	for _, server := range r.Servers {
+		if !r.options.Charts || !server.hasRunOut() || server.Charts != nil {
+			continue
+		}
+		if err := server.replayForCharts(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// needsReplay is false for an OPcache that holds all its code, since no estimate is as good as that.
-func (s *Server) needsReplay() bool {
-	switch {
-	case s.reading == nil:
-		return false
-	case s.trafficGiven:
-		return true
-	case !slices.ContainsFunc(s.sites, func(site *host.Site) bool { return site.Source != "" }):
-		return false
-	case s.OPcache == nil:
-		return s.State == verdict.Off
+func (s *Server) readTraffic(ctx context.Context, options Options) error {
+	if s.needsReplay() {
+		return s.loadWorkload(ctx, options)
 	}
-	ranOut := s.reading.Exhausted()
-	return ranOut.MemoryBytes+ranOut.Keys > 0
+	if err := s.countRequests(ctx); err != nil || !s.hasRunOut() {
+		return err
+	}
+	return s.weighMissingSites(ctx)
+}
+
+func (s *Server) knowsMoreThanItsReading() bool {
+	return s.simulator != nil || s.reading != nil && s.reading.MissingSiteBytes > 0
+}
+
+// needsReplay is true for traffic that the user gave, and for an OPcache that is off and so shows nothing.
+func (s *Server) needsReplay() bool {
+	if s.reading == nil {
+		return false
+	}
+	hasCode := slices.ContainsFunc(s.sites, func(site *host.Site) bool { return site.Source != "" })
+	return s.trafficGiven || hasCode && s.OPcache == nil && s.State == verdict.Off
 }
 
 func (s *Server) loadWorkload(ctx context.Context, options Options) error {
@@ -86,7 +99,7 @@ func (s *Server) loadWorkload(ctx context.Context, options Options) error {
 		return nil
 	}
 	// The workload's own counts would not do: it makes up requests for a site whose log has none.
-	if err := s.countRequests(ctx, options); err != nil {
+	if err := s.countRequests(ctx); err != nil {
 		return err
 	}
 	s.Traffic = cmp.Or(s.Traffic, &Traffic{})
@@ -97,15 +110,19 @@ func (s *Server) loadWorkload(ctx context.Context, options Options) error {
 func (s *Server) sitesToLoad() []load.Site {
 	var all []load.Site
 	for _, site := range s.sites {
-		one := load.Site{Name: site.Name, Docroot: site.Source, Hosts: site.Hosts}
-		for _, log := range site.Logs {
-			one.Logs, one.LogFormat = append(one.Logs, log.Path), log.Format
-		}
-		if one.Docroot != "" || len(one.Logs) > 0 {
-			all = append(all, one)
+		if site.Source != "" || len(site.Logs) > 0 {
+			all = append(all, toLoad(site))
 		}
 	}
 	return all
+}
+
+func toLoad(site *host.Site) load.Site {
+	one := load.Site{Name: site.Name, Docroot: site.Source, Hosts: site.Hosts}
+	for _, log := range site.Logs {
+		one.Logs, one.LogFormat = append(one.Logs, log.Path), log.Format
+	}
+	return one
 }
 
 // logs lists each of the sites' logs once.
@@ -120,7 +137,7 @@ func (s *Server) logs() []string {
 	return slices.Compact(paths)
 }
 
-func (s *Server) countRequests(ctx context.Context, _ Options) error {
+func (s *Server) countRequests(ctx context.Context) error {
 	paths := s.logs()
 	counts, errs := make([]load.Count, len(paths)), make([]error, len(paths))
 	var readers errgroup.Group

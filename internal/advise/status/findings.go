@@ -36,12 +36,21 @@ func Findings(reading *live.Status, options Options) []rules.Finding {
 		findings = compare(reading, figures, findings, options.Files)
 	}
 	for i, f := range findings {
-		findings[i].Severity = cmp.Or(options.Levels[f.Rule], f.Severity)
+		findings[i].Severity = cmp.Or(options.Levels[f.Rule], severityOnServer(f))
 	}
 	findings = slices.DeleteFunc(findings, func(f rules.Finding) bool { return f.Severity == rules.Off })
 	findings = WithoutGuesses(findings)
 	slices.SortStableFunc(findings, WorstFirst)
 	return findings
+}
+
+// severityOnServer makes an OPcache that is off a warning. In a file it is only a note, since the file may be a
+// developer's. Here the verdict says "off", and the exit status must not say "fine".
+func severityOnServer(f rules.Finding) rules.Severity {
+	if f.Rule == "cache-off" {
+		return rules.Warning
+	}
+	return f.Severity
 }
 
 func advised(reading *live.Status, options Options) map[string]string {

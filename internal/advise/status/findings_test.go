@@ -178,3 +178,13 @@ func TestAFullCacheComesFirstAtTheLineThatWins(t *testing.T) {
 		t.Errorf("%+v\n%+v", first, change)
 	}
 }
+
+func TestOPcacheThatIsOffIsAWarningOnAServer(t *testing.T) {
+	t.Parallel()
+	reading := read(t, start(t, bothCaches+"opcache.enable=0", ""))
+	for env, want := range map[directives.Env]string{"": "cache-off opcache.enable", directives.Development: ""} {
+		if got := problems(Findings(reading, Options{Given: directives.Target{Env: env}})); got != want {
+			t.Errorf("with --env %q got %q, want %q", env, got, want)
+		}
+	}
+}

@@ -27,9 +27,14 @@ func isTimestamp(name string) bool {
 	return len(digits) >= 10 && strings.Trim(digits, "0123456789") == ""
 }
 
+func endsIn(dir, folders string) bool {
+	above, found := strings.CutSuffix(dir, folders)
+	return found && strings.HasSuffix(above, "/")
+}
+
 // mark names old releases and generated code below a node, and gives the old releases.
 func mark(node *Node, realDocroot string) (old []*Node) {
-	if slices.ContainsFunc(generatedFolders, func(folder string) bool { return strings.HasSuffix(node.Path, "/"+folder) }) {
+	if slices.ContainsFunc(generatedFolders, func(folder string) bool { return endsIn(node.Path, folder) }) {
 		node.Kind = Generated
 		return nil
 	}

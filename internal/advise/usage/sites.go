@@ -96,7 +96,7 @@ func isProject(node *Node) bool {
 		return true
 	}
 	// A stray script beside many sites, or the made-up one for preloading, does not make them one site.
-	if node.Path == "" || slices.Contains(sharedParents, node.Path) && node.byName["vendor"] == nil && node.byName["wp-includes"] == nil {
+	if node.Path == "" || slices.Contains(sharedParents, node.Path) && !node.has("vendor") && !node.has("wp-includes") {
 		return false
 	}
 	return slices.ContainsFunc(node.Children, func(child *Node) bool {

@@ -3,9 +3,7 @@ package usage
 
 import (
 	"cmp"
-	"path"
 	"slices"
-	"strings"
 )
 
 // Script is one cached file. LastUsed is in Unix seconds, and 0 if it is not known.
@@ -41,7 +39,6 @@ type Node struct {
 	Children []*Node // largest first; nil for a script
 
 	lastUsed int64
-	byName   map[string]*Node
 }
 
 // Site is the scripts of one application.
@@ -81,61 +78,6 @@ func newSite(name, docroot string, tree *Node, realDocroot string) Site {
 	}
 	site.Parts = partsOf(tree)
 	return site
-}
-
-// treeOf takes scripts that lie below root. One that does not is put there under its whole path.
-func treeOf(root string, scripts []Script) *Node {
-	top := &Node{Name: path.Base(root), Path: root, Children: []*Node{}}
-	for _, script := range scripts {
-		whole := slashed(script.Path)
-		node, start := top, 0
-		if within(whole, root) {
-			start = len(root)
-		}
-		node.count(script)
-		for name := range strings.SplitSeq(whole[start:], "/") {
-			start += len(name) + 1
-			if name != "" {
-				node = node.child(name, whole[:start-1])
-				node.count(script)
-			}
-		}
-	}
-	top.sort()
-	return top
-}
-
-func slashed(file string) string {
-	return strings.ReplaceAll(strings.TrimPrefix(file, "phar://"), `\`, "/")
-}
-
-func within(file, dir string) bool {
-	return strings.HasPrefix(file, dir) && (len(file) == len(dir) || file[len(dir)] == '/')
-}
-
-func (n *Node) count(script Script) {
-	n.Bytes += script.Bytes
-	n.Hits += script.Hits
-	n.Scripts++
-	n.lastUsed = max(n.lastUsed, script.LastUsed)
-}
-
-func (n *Node) child(name, whole string) *Node {
-	if n.byName == nil {
-		n.byName = map[string]*Node{}
-	}
-	if n.byName[name] == nil {
-		n.byName[name] = &Node{Name: name, Path: whole}
-		n.Children = append(n.Children, n.byName[name])
-	}
-	return n.byName[name]
-}
-
-func (n *Node) sort() {
-	slices.SortFunc(n.Children, func(a, b *Node) int { return cmp.Or(cmp.Compare(b.Bytes, a.Bytes), cmp.Compare(a.Name, b.Name)) })
-	for _, child := range n.Children {
-		child.sort()
-	}
 }
 
 // IsScript tells a file from a folder.

@@ -74,3 +74,19 @@ func TestPartsAddUpToTheSite(t *testing.T) {
 		t.Errorf("%d bytes in %v", total, site.Parts)
 	}
 }
+
+func BenchmarkBySite(b *testing.B) {
+	var scripts []Script
+	var known []Known
+	for site := range 50 {
+		root := fmt.Sprintf("/srv/site%d", site)
+		known = append(known, Known{Name: root, Docroot: root + "/public"})
+		for n := range 2000 {
+			file := fmt.Sprintf("%s/vendor/maker%d/package%d/src/Part%d/Class%d.php", root, n%20, n%100, n%400, n)
+			scripts = append(scripts, Script{Path: file, Bytes: int64(1000 + n*37%5000)})
+		}
+	}
+	for b.Loop() {
+		BySite(scripts, known)
+	}
+}

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/ini"
 	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/words"
+	"github.com/apctune/apctune/rules"
 )
 
 // verdictBlock is the answer, with the cures, the cost and the lower bounds right under it.
@@ -24,6 +26,20 @@ func stateTone(state verdict.State) render.Tone {
 		return render.Unsure
 	}
 	return render.Bad
+}
+
+// pointingToChanges is for findings that stand above the list of changes. On its own, such a finding names all the sizes
+// that must rise together. Here it names only its own.
+func pointingToChanges(findings []rules.Finding, r verdict.Result) []rules.Finding {
+	advised := r.Advised()
+	findings = slices.Clone(findings)
+	for i, f := range findings {
+		setting := "set " + f.Directive + "=" + advised[f.Directive]
+		if before, _, found := strings.Cut(f.Advice, setting+" and "); found {
+			findings[i].Advice = before + setting + ", with the other changes below"
+		}
+	}
+	return findings
 }
 
 // adviceBlocks gives the lines to copy, grouped by their file, then the reasons, the memory and the remarks.

@@ -42,7 +42,7 @@ func Check(result *check.Result, options CheckOptions) render.Document {
 	doc := render.Document{Title: "Check of PHP's caches"}
 	for _, server := range result.Servers {
 		doc.Add(render.Part(checkTitle(server)), checkVerdict(server, options))
-		doc.Add(checkFindings(server.Findings, options)...)
+		doc.Add(checkFindings(pointingToChanges(server.Findings, server.Result), options)...)
 		doc.Add(checkChanges(server, options)...)
 		doc.Add(checkMemory(server, options)...)
 		doc.Add(checkProblems(server.Problems, options)...)
@@ -167,8 +167,9 @@ func checkDetails(s *check.Server) render.More {
 	if s.Memory.Current.ReservedBytes > 0 {
 		more = append(more, render.Paragraph(footprintText(s.Memory)))
 	}
-	if s.Traffic != nil && s.Traffic.Replayed {
-		more = append(more, adviceCharts(s.Result)...)
+	if s.Charts != nil {
+		more = append(more, render.Paragraph("The charts are a forecast from the traffic. The verdict is what the server showed."))
+		more = append(more, adviceCharts(*s.Charts)...)
 	}
 	figures := render.Figures{{Label: "Read from", Value: cmp.Or(s.Address, "nowhere")}}
 	if len(s.IniFiles) > 0 {

@@ -58,3 +58,15 @@ func TestLargeCheckStaysSmall(t *testing.T) {
 		t.Errorf("the report has %d bytes, lacks a site, or takes a name for markup", len(html))
 	}
 }
+
+func TestFindingsDoNotRepeatTheChanges(t *testing.T) {
+	result := verdict.Result{Changes: []verdict.Change{{Name: "a", To: "1"}, {Name: "b", To: "2"}, {Name: "c", To: "3"}}}
+	findings := []rules.Finding{
+		{Directive: "a", Advice: "set a=1 and b=2, then restart PHP"},
+		{Directive: "c", Advice: "set c=3, then restart PHP"},
+	}
+	got := pointingToChanges(findings, result)
+	if got[0].Advice != "set a=1, with the other changes below" || got[1].Advice != findings[1].Advice || !strings.Contains(findings[0].Advice, "b=2") {
+		t.Errorf("got %+v from %+v", got, findings)
+	}
+}

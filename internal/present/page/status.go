@@ -16,7 +16,7 @@ import (
 func Status(report status.Report, withKeys bool) render.Document {
 	d := render.Document{Title: "apctune status: " + report.Address}
 	d.Add(verdictBlock(report.Result))
-	d.Add(render.Findings(report.Findings))
+	d.Add(render.Findings(pointingToChanges(report.Findings, report.Result)))
 	if len(report.Findings) == 0 {
 		d.Add(render.Paragraph("No findings."))
 	}

@@ -48,9 +48,9 @@ func (r Reader) ReadPool(ctx context.Context) (*live.Status, *live.Reader, error
 		switch {
 		case ctx.Err() != nil:
 			return nil, nil, ctx.Err()
-		case err == nil && status.Denied() == "":
+		case err == nil && status.Denied() == "" && !turnsOPcacheOff(status):
 			return status, reader, nil
-		case err == nil && partial == nil:
+		case err == nil && (partial == nil || partial.Denied() != "" && status.Denied() == ""):
 			partial, partialReader = status, reader
 		case err != nil && firstErr == nil:
 			firstErr = fmt.Errorf("pool %s at %w", pool.Name, err)
@@ -71,6 +71,13 @@ func (r Reader) ReadPool(ctx context.Context) (*live.Status, *live.Reader, error
 		return nil, nil, Problem{firstErr.Error(), "try again, or wait longer with --timeout 60s"}
 	}
 	return nil, nil, Problem{Message: firstErr.Error()}
+}
+
+// turnsOPcacheOff reports whether the pool that answered does without its master's OPcache, as one for development may.
+// Such a pool does not speak for the others.
+func turnsOPcacheOff(status *live.Status) bool {
+	const enable = "opcache.enable"
+	return status.Started().Bool(enable) && !status.InPool().Bool(enable)
 }
 
 // hasEnded waits a moment, since a master that is told to stop ends its workers first.

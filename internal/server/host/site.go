@@ -35,7 +35,7 @@ func (m *Master) addSite(server webServer, found sites.Site, pool *Pool) {
 			inChroot = site.Docroot
 		}
 		source, err := readable(m.Files, inChroot, true)
-		m.leaveOut("the document root "+site.Docroot, err)
+		m.leaveOut("the document root "+site.Docroot, "--docroot", err)
 		site.Source = source
 	}
 	for _, log := range found.Logs {
@@ -43,20 +43,20 @@ func (m *Master) addSite(server webServer, found sites.Site, pool *Pool) {
 			continue // standard output, as in a container
 		}
 		local, err := readable(server.files, log.Path, false)
-		m.leaveOut("the log "+log.Path, err)
+		m.leaveOut("the log "+log.Path, "--log", err)
 		if err == nil {
 			site.Logs = append(site.Logs, sites.Log{Path: local, Format: log.Format})
 		}
 	}
 }
 
-func (m *Master) leaveOut(what string, cause error) {
+func (m *Master) leaveOut(what, flag string, cause error) {
 	if cause == nil {
 		return
 	}
 	problem := cannotRead(what, cause)
 	if !errors.Is(cause, os.ErrPermission) {
-		problem.Remedy = "name the right one with --log or --docroot"
+		problem.Remedy = "name the right one with " + flag
 	}
 	if !slices.Contains(m.Problems, problem) {
 		m.Problems = append(m.Problems, problem)

@@ -66,6 +66,7 @@ func (s *Status) Exhausted() (limits workload.Limits) {
 	if o.IsFull() || o.OutOfKeys() {
 		limits.UncachedBytes = o.uncachedBytes(s.CodeBytes())
 	}
+	limits.UncachedBytes = max(limits.UncachedBytes, s.MissingSiteBytes)
 	return limits
 }
 

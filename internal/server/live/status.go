@@ -29,6 +29,9 @@ type Status struct {
 	Extensions []string          `json:"-"` // nil if not known
 	JITRivals  map[string]string `json:"-"` // xdebug.mode and pcov.enabled, where those extensions are loaded
 
+	// MissingSiteBytes is the code of sites that a full OPcache has no room for. A caller that knows the sites sets it.
+	MissingSiteBytes int64 `json:"-"`
+
 	now             int64
 	opcacheLoaded   bool
 	sources         []*directives.Source
