@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -70,6 +71,9 @@ func (f *tuneFlags) run(cmd *cobra.Command, _ []string) error {
 	if !f.write {
 		return present(cmd, *f.format, tuning, page.Tune)
 	}
+	if err := checkFilesAreGiven(session, tuning.Changes); err != nil {
+		return err
+	}
 	plan, err := tuning.Plan()
 	if err != nil {
 		return err
@@ -82,6 +86,16 @@ func (f *tuneFlags) run(cmd *cobra.Command, _ []string) error {
 		cmd.PrintErrf("\n%sWritten. Restart PHP to put it in force.\n", render.Patch(plan.Diff(), true))
 	}
 	return err
+}
+
+// checkFilesAreGiven refuses to write a line that one of the server's other files would override.
+func checkFilesAreGiven(session *forecast.Session, changes []verdict.Change) error {
+	for _, change := range changes {
+		if session.Config != nil && change.Line > 0 && !verdict.HasFile(session.Config, change.File) {
+			return fmt.Errorf("nothing was written: the server takes %s from %s, so add that file with --ini", change.Name, change.File)
+		}
+	}
+	return nil
 }
 
 func (f *tuneFlags) open(cmd *cobra.Command) (*forecast.Session, error) {

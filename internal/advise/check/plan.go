@@ -10,6 +10,7 @@ import (
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/ini"
+	"github.com/apctune/apctune/internal/advise/verdict"
 	"github.com/apctune/apctune/internal/config/edit"
 	"github.com/apctune/apctune/internal/server/apply"
 	"github.com/apctune/apctune/internal/server/host"
@@ -68,22 +69,12 @@ func dropIn(config *directives.Config, settings []edit.Setting) ([]apply.File, e
 	file := apply.File{Path: last.Path, Before: last.File.Source}
 	text := file.Before
 	if !strings.HasSuffix(last.Path, "apctune.ini") {
-		file = apply.File{Path: nameAfter(last.Path), Created: true}
+		file = apply.File{Path: verdict.FileAfter(last.Path), Created: true}
 		text = dropInHeader
 	}
 	var err error
 	file.After, err = withSettings(text, config.Target, settings)
 	return []apply.File{file}, err
-}
-
-// nameAfter gives a path in the same folder that sorts after another.
-func nameAfter(path string) string {
-	for _, name := range []string{"99-apctune.ini", "zz-apctune.ini"} {
-		if name > filepath.Base(path) {
-			return filepath.Join(filepath.Dir(path), name)
-		}
-	}
-	return strings.TrimSuffix(path, ".ini") + "_apctune.ini"
 }
 
 // withSettings edits one ini text as if it were the only file.

@@ -156,6 +156,8 @@ func (s *Session) start() (simulate.Candidate, error) {
 	case s.Config != nil:
 		values = ValuesOf(s.Config)
 		s.Notes = append(s.Notes, s.configurationNotes()...)
+	case s.traffic != nil:
+		values = verdict.AssumedValues(s.traffic, s.Target)
 	}
 	values, err := apply(values, "--set", s.Set)
 	if err != nil {

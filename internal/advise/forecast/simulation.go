@@ -43,6 +43,8 @@ func (s *Session) origin() string {
 		origin = "the settings of " + s.Reading.Address
 	case len(s.Ini) > 0:
 		origin = "settings from " + strings.Join(s.Ini, ", ")
+	case s.traffic != nil && len(verdict.AssumedValues(s.traffic, s.Target).Changed()) > 0:
+		origin = "the sizes that the trace's server ran out of"
 	}
 	for _, setting := range s.Set {
 		origin += fmt.Sprintf(", %s=%s", setting.Name, setting.Value)

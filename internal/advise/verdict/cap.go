@@ -7,18 +7,31 @@ import (
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/internal/words"
+	"github.com/apctune/apctune/rules"
 	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/workload"
 )
 
-// claim is one cache's part of a cap, in megabytes.
+// leastUseful is the megabytes that a cache keeps under a cap even if it is nearly empty now, as an APCu often is.
+const leastUseful = 8
+
+// The steps by which a cache gets memory under a cap. Every cache reaches one step before any goes on to the next.
+const (
+	stepFloor    = iota // the least that it may be given
+	stepNeed            // holds what it has to
+	stepSafe            // also has room for a deploy
+	stepAccepted        // gets no finding from lint
+	stepWanted          // what it would get without a cap
+	steps
+)
+
+// claim is one cache's part of a cap.
 type claim struct {
-	cache                simulate.Traits
-	floor, least, wanted int64
+	cache     simulate.Traits
+	megabytes [steps]int64
 }
 
-// applyCap fits the sizes under MaxMemory and the Budget. Each cache first gets what it needs, and then a share of
-// what is left.
+// applyCap fits the sizes under MaxMemory and the Budget.
 func (j *judge) applyCap(before directives.Values) error {
 	if j.Budget > 0 {
 		claims := j.claims(func(cache simulate.Traits) int64 { return megabytesOf(before, cache) })
@@ -28,7 +41,7 @@ func (j *judge) applyCap(before directives.Values) error {
 		return nil
 	}
 	claims := j.claims(func(cache simulate.Traits) int64 { return cache.LeastMegabytes })
-	if floors := total(claims, func(c claim) int64 { return c.floor }); floors > j.MaxMemory/megabyte {
+	if floors := total(claims, stepFloor); floors > j.MaxMemory/megabyte {
 		return fmt.Errorf("--max-memory %s is too small: the caches take at least %d MB", words.Bytes(j.MaxMemory), floors)
 	}
 	j.share(claims, j.MaxMemory/megabyte, "the most that --max-memory allows")
@@ -37,39 +50,56 @@ func (j *judge) applyCap(before directives.Values) error {
 
 func (j *judge) claims(floorOf func(simulate.Traits) int64) (claims []claim) {
 	for _, d := range j.demands {
-		c := claim{cache: d.traits()}
-		c.wanted = megabytesOf(j.values, c.cache)
-		c.floor = c.wanted
-		if j.mayChange(c.cache.Size) {
-			c.floor = min(floorOf(c.cache), c.wanted)
+		cache := d.traits()
+		wanted := megabytesOf(j.values, cache)
+		floor := wanted
+		if j.mayChange(cache.Size) {
+			floor = floorOf(cache)
 		}
-		c.least = min(max(j.neededMegabytes(d), c.floor), c.wanted)
+		c := claim{cache: cache, megabytes: [steps]int64{
+			stepFloor:    floor,
+			stepNeed:     max(j.neededMegabytes(d), leastUseful),
+			stepSafe:     j.safeMegabytes(d),
+			stepAccepted: rules.LeastSize(j.values, cache.Size) / cache.SizeUnit,
+			stepWanted:   wanted,
+		}}
+		var below int64
+		for step, size := range c.megabytes {
+			c.megabytes[step] = min(max(size, below), wanted)
+			below = c.megabytes[step]
+		}
 		claims = append(claims, c)
 	}
 	return claims
 }
 
+// share finds the highest step that all caches can reach, and divides the rest by what each lacks for the next.
 func (j *judge) share(claims []claim, limit int64, reason string) {
-	from, to := func(c claim) int64 { return c.least }, func(c claim) int64 { return c.wanted }
-	if total(claims, to) <= limit {
+	if total(claims, stepWanted) <= limit {
 		return
 	}
-	if total(claims, from) > limit {
-		from, to = func(c claim) int64 { return c.floor }, from
+	reached := stepFloor
+	for total(claims, reached+1) <= limit {
+		reached++
 	}
-	spare, asked := max(limit-total(claims, from), 0), max(total(claims, to)-total(claims, from), 1)
+	spare := max(limit-total(claims, reached), 0)
+	asked := total(claims, reached+1) - total(claims, reached)
 	for _, c := range claims {
-		size := from(c) + (to(c)-from(c))*spare/asked
-		if size < c.wanted {
+		lacking := c.megabytes[reached+1] - c.megabytes[reached]
+		given := lacking * spare / max(asked, 1)
+		spare, asked = spare-given, asked-lacking
+		size := c.megabytes[reached] + given
+		if size < c.megabytes[stepWanted] {
 			j.result.Capped = true
+			j.lacksRoom = j.lacksRoom || size < c.megabytes[stepSafe]
 			j.change(c.cache.Size, size*c.cache.SizeUnit, reason)
 		}
 	}
 }
 
-func total(claims []claim, part func(claim) int64) (sum int64) {
+func total(claims []claim, step int) (sum int64) {
 	for _, c := range claims {
-		sum += part(c)
+		sum += c.megabytes[step]
 	}
 	return sum
 }

@@ -81,3 +81,40 @@ func TestUserEntriesGetHalfAsMuchAgain(t *testing.T) {
 		Events: []workload.Event{{Time: 1, Kind: workload.Store}}}
 	wantAdvice(t, mustJudge(t, replayed(t, w)), Healthy, sizes{apcSize: "48M"})
 }
+
+func TestASmallFullServerIsNotJudgedByTheDefaults(t *testing.T) {
+	w := site(100, 23*mb, mb)
+	w.Header.Exhausted = workload.Limits{MemoryBytes: 32 * mb, UncachedBytes: 8 * mb}
+	in := replayed(t, w)
+	in.Current.Values = AssumedValues(w, directives.Target{})
+	wantAdvice(t, mustJudge(t, in), StuckFull, sizes{opcacheMemory: "128"})
+}
+
+func TestNothingToChangeSaysIfTheSettingsWereNotRead(t *testing.T) {
+	r := mustJudge(t, replayed(t, site(100, 20*mb, mb)))
+	wantText(t, r.Remarks, "Your own settings were not read")
+	if r.Needs[0].Curve == nil {
+		t.Error("the curve would be null in JSON")
+	}
+}
+
+func TestTheVerdictNamesWhatLacksRoom(t *testing.T) {
+	for want, s := range map[string]server{
+		"too little room for a deploy": {code: 61 * mb},
+		"buffer for interned strings":  {code: 40 * mb, strings: 5 * mb},
+		"too few keys":                 {code: 40 * mb, keys: 9000},
+	} {
+		wantText(t, []string{mustJudge(t, Input{Reading: s.reading(t)}).Text}, want)
+	}
+}
+
+func TestOnlySaysIfItRulesOutTheCure(t *testing.T) {
+	r := mustJudge(t, Input{Reading: server{change: full(0)}.reading(t), Options: Options{Only: []string{maxFiles}}})
+	wantText(t, []string{r.Text}, "--only allows cannot cure this")
+}
+
+func TestAYoungOPcacheDoesNotHideWhyAPCuIsALowerBound(t *testing.T) {
+	young := func(o *live.OPcache) { o.UptimeSeconds, o.CountingSeconds = 60, 60 }
+	r := mustJudge(t, Input{Reading: server{code: mb, change: young, apcu: &live.APCu{MemoryBytes: 32 * mb, CacheFull: 4}}.reading(t)})
+	wantText(t, r.LowerBounds[:1], "APCu shows only")
+}

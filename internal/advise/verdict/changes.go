@@ -3,8 +3,10 @@ package verdict
 import (
 	"cmp"
 	"fmt"
+	"os"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/config/edit"
@@ -33,9 +35,10 @@ func (j *judge) changes() []Change {
 			continue
 		}
 		change := Change{Name: name, From: from.Text, To: to.Text, Reason: j.reasons[name]}
-		if j.Config != nil {
+		switch {
+		case j.Config != nil && !j.winsElsewhere(name):
 			change.locate(j.Config)
-		} else if j.Reading != nil {
+		case j.Reading != nil:
 			change.locateOn(j.Reading)
 		}
 		if change.Reason == "" {
@@ -47,6 +50,26 @@ func (j *judge) changes() []Change {
 		changes = append(changes, change)
 	}
 	return changes
+}
+
+// winsElsewhere reports whether the server takes a setting from a file that the user did not give, so that the given
+// files cannot change it. Files that are only copies of the server's, under other paths, are taken at their word.
+func (j *judge) winsElsewhere(name string) bool {
+	if j.Reading == nil || j.Config == nil {
+		return false
+	}
+	winner, files := j.Reading.Setting(name).File, j.Reading.IniFiles
+	isGiven := func(file string) bool { return HasFile(j.Config, file) }
+	return winner != "" && !isGiven(winner) && (isGiven(files.Main) || slices.ContainsFunc(files.Scanned, isGiven))
+}
+
+// HasFile reports whether a configuration holds the file at a path, by whatever name.
+func HasFile(config *directives.Config, file string) bool {
+	wanted, _ := os.Stat(file) // a file that is not on this machine is the same as no other
+	return slices.ContainsFunc(config.Sources, func(source *directives.Source) bool {
+		given, _ := os.Stat(source.Path)
+		return source.Path == file || os.SameFile(wanted, given)
+	})
 }
 
 // locate names the line that wins. If there is none, it names the file that an edit would add one to.
@@ -82,9 +105,19 @@ func (c *Change) locateOn(reading *live.Status) {
 	case setting.File != "":
 		c.File, c.Line = setting.File, setting.Line
 	case len(files.Scanned) > 0:
-		// PHP reads this folder in the order of the names, and the last line wins.
-		c.File = path.Join(path.Dir(files.Scanned[len(files.Scanned)-1]), "zz-apctune.ini")
+		c.File = FileAfter(files.Scanned[len(files.Scanned)-1])
 	default:
 		c.File = files.Main
 	}
+}
+
+// FileAfter names a file of ours that PHP reads after another. It reads a folder in the order of the names, and the last line wins.
+func FileAfter(last string) string {
+	dir, name := path.Split(last)
+	for _, usual := range []string{"99-apctune.ini", "zz-apctune.ini"} {
+		if usual >= name {
+			return dir + usual
+		}
+	}
+	return dir + strings.TrimSuffix(name, ".ini") + "_apctune.ini"
 }

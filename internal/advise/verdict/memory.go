@@ -83,6 +83,10 @@ func (j *judge) footprintOfDemands() (f Footprint) {
 			f.ResidentBytes -= untouched(j.values, d.strings.least, d.keys.least)
 		}
 	}
+	// An OPcache that is yet to be switched on has no demand, but it will reserve its memory.
+	if !slices.ContainsFunc(j.demands, demand.hasTables) && j.reasons[opcacheEnable] != "" {
+		f.ReservedBytes += j.values.Int(opcacheMemory)*megabyte + jitBuffer(j.values)
+	}
 	return f
 }
 

@@ -39,6 +39,9 @@ func (j *judge) readServer() {
 		}
 	}
 	found.observed = true
+	if !found.state.Failing() {
+		j.boundYoungCache()
+	}
 	j.observed = &found
 	if r := j.Reading.Realpath; r != nil && r.MemoryBytes > 0 && r.UsedBytes*10 >= r.MemoryBytes*9 {
 		size := realpath.Need{Bytes: r.MemoryBytes}.Recommend(j.values.Int(realpathSize))
@@ -79,7 +82,7 @@ func (j *judge) withChosenJIT(code int64) int64 {
 }
 
 func stateOfOPcache(reading *live.Status, ranOut workload.Limits) finding {
-	const effect = " Every other script is compiled again on each request."
+	const effect = " Scripts that do not fit are compiled on each request."
 	o := reading.OPcache
 	switch {
 	case o.RestartPending && o.Full:
@@ -93,7 +96,7 @@ func stateOfOPcache(reading *live.Status, ranOut workload.Limits) finding {
 	case o.StringsFull():
 		return finding{state: StringsFull, text: "OPcache's buffer for interned strings is full, so new scripts take more memory."}
 	case !reading.InPool().Bool(opcacheEnable):
-		return finding{state: Off, text: "This pool turns OPcache off, so each of its scripts is compiled on every request."}
+		return finding{state: Off, text: "This pool turns OPcache off, so each of its scripts is compiled on every request. To turn it on, remove opcache.enable from the pool's file."}
 	case o.Entries == 0 || o.Entries == 1 && o.Hits == 0: // the one script may be the probe
 		return finding{state: Unknown, text: "Unknown: OPcache is on, but has not served any traffic yet. Look again after some visits."}
 	}
@@ -110,7 +113,6 @@ func times(n int64) string {
 // boundReading says why the reading may show less than the server needs.
 func (j *judge) boundReading(ranOut workload.Limits) {
 	o := j.Reading.OPcache
-	age := time.Duration(o.CountingSeconds) * time.Second
 	switch {
 	case o.IsFull() || o.OutOfKeys():
 		j.lowerBound("A full cache shows only the code that fitted, so its figures are a lower bound.")
@@ -118,8 +120,17 @@ func (j *judge) boundReading(ranOut workload.Limits) {
 		j.lowerBound("The cache shows only what was loaded since its last restart, so its figures are a lower bound.")
 	case o.StringsFull():
 		j.lowerBound("A full buffer shows only the strings that fitted, so their size is a lower bound.")
-	case o.Entries > 0 && age < aDay && o.UptimeSeconds > 0:
-		j.lowerBound(fmt.Sprintf("The cache was empty %s ago, so its figures are a lower bound. Look again after a day of traffic.",
+	}
+}
+
+// boundYoungCache says so if a cache that looks well has not seen a whole day yet.
+func (j *judge) boundYoungCache() {
+	o := j.Reading.OPcache
+	if o == nil || o.Entries == 0 || o.UptimeSeconds == 0 {
+		return
+	}
+	if age := time.Duration(o.CountingSeconds) * time.Second; age < aDay {
+		j.lowerBound(fmt.Sprintf("OPcache was empty %s ago, so its figures are a lower bound. Look again after a day of traffic.",
 			words.Duration(max(age, time.Second))))
 	}
 }

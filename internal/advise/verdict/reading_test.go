@@ -159,6 +159,20 @@ func TestALargerValueInTheFileNeedsOnlyARestart(t *testing.T) {
 	wantText(t, r.Cures, "Restart PHP: php.ini:1 already has opcache.memory_consumption=1024")
 }
 
+func TestAGivenFileThatLosesIsNotNamed(t *testing.T) {
+	config := configOf(t, map[string]string{"php.ini": "opcache.memory_consumption=1024\n"})
+	reading := server{change: full(0)}.reading(t)
+	reading.IniFiles = live.IniFiles{Main: "php.ini", Scanned: []string{"conf.d/20-sizes.ini"}}
+	for i := range reading.Settings {
+		reading.Settings[i].File, reading.Settings[i].Line = "conf.d/20-sizes.ini", 1
+	}
+	r := mustJudge(t, Input{Reading: reading, Config: config})
+	wantAdvice(t, r, StuckFull, sizes{opcacheMemory: "256"})
+	if len(r.Cures) > 0 || r.Changes[0].File != "conf.d/20-sizes.ini" {
+		t.Errorf("got %q and %+v", r.Cures, r.Changes)
+	}
+}
+
 func BenchmarkAFullReadingOf100000Scripts(b *testing.B) {
 	reading := server{memory: 1024, maxFiles: 200_000, keys: 100_000, change: full(1)}.reading(b)
 	for n := range 100_000 {

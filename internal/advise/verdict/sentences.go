@@ -22,18 +22,30 @@ func (j *judge) finding() finding {
 	return finding{state: current.State, text: Describe(j.Simulator.Workload(), current)}
 }
 
+// shortOfRoom says why a size must rise although nothing has failed yet.
+var shortOfRoom = map[string]string{
+	opcacheMemory:  "it has too little room for a deploy",
+	internedBuffer: "its buffer for interned strings has too little room for new code",
+	maxFiles:       "it has too few keys for a deploy",
+	apcSize:        "apc.shm_size leaves too little room to grow",
+	realpathSize:   "the realpath cache has too little room",
+}
+
 // sentence adds to a finding what to do about it.
 func (j *judge) sentence(found finding) string {
 	r := &j.result
 	switch {
 	case r.Capped && r.Recommended.State.Failing():
 		return found.text + " The limit on memory is too low for a healthy cache."
+	case found.state.Failing() && len(j.Only) > 0 && r.Recommended.State.Failing():
+		return found.text + " The settings that --only allows cannot cure this."
 	case found.state.Failing() || len(r.Cures) > 0:
 		return found.text
 	case len(r.Changes) == 0 && found.state == Healthy && !r.Capped:
 		return found.text + " Nothing to change."
 	case found.state == Healthy && slices.ContainsFunc(r.Changes, j.raisesSize):
-		return found.text + " But it has too little room for new code or data."
+		first := r.Changes[slices.IndexFunc(r.Changes, j.raisesSize)]
+		return found.text + " But " + shortOfRoom[first.Name] + "."
 	}
 	return found.text
 }
@@ -94,7 +106,7 @@ func describeFailure(state State, r simulate.Result) string {
 	case OutOfKeys:
 		return fmt.Sprintf("OPcache runs out of its %s keys, and takes no more scripts", words.Count(r.OPcache().MaxKeys))
 	case StuckFull:
-		return fmt.Sprintf("OPcache gets stuck full at %s. Every other script is compiled again on each request", size)
+		return fmt.Sprintf("OPcache gets stuck full at %s. Scripts that do not fit are compiled on each request", size)
 	case Restarts:
 		return fmt.Sprintf("OPcache runs full at %s and drops every script %s", size, times(r.CacheFull))
 	case FullAtTimes:
@@ -111,17 +123,25 @@ func (j *judge) remarkOnAdvice(found finding) {
 	if j.Shrink && !j.mayShrink() {
 		j.remark("No size was lowered, because the real need is not known until the cache has had enough room.")
 	}
-	if r.Capped && !r.Recommended.State.Failing() {
+	if j.lacksRoom && !r.Recommended.State.Failing() {
 		j.remark("The limit on memory leaves less room than is safe: a deploy or new pages can fill the cache.")
 	}
 	if found.observed && !found.state.Failing() && r.Current.State.Failing() {
 		j.remark("The server is not failing now. " + Describe(j.Simulator.Workload(), r.Current))
 	}
+	switch {
+	case j.Reading != nil || j.Config != nil:
+	case slices.ContainsFunc(r.Changes, j.raisesSize):
+		j.remark("Your own settings were not read: add --ini or --fcgi. Until then, keep any value that is already larger.")
+	case len(r.Changes) == 0:
+		j.remark("Your own settings were not read, and they may be smaller: add --ini or --fcgi.")
+	}
 	if len(r.Changes) == 0 {
 		return
 	}
-	if j.Reading == nil && j.Config == nil && slices.ContainsFunc(r.Changes, j.raisesSize) {
-		j.remark("Your own settings were not read: add --ini or --fcgi. Until then, keep any value that is already larger.")
+	if j.Reading != nil && j.Reading.MissingSiteBytes > 0 {
+		j.remark(fmt.Sprintf("The sizes include about %s for the web server's sites that found no room. status and tune do not know those sites.",
+			words.Bytes(j.Reading.MissingSiteBytes)))
 	}
 	if slices.ContainsFunc(j.demands, func(d demand) bool { return d.guessed || d.memory.ranOutAt+d.keys.ranOutAt+d.strings.ranOutAt > 0 }) {
 		j.remark("The real need is not known yet. Look again after a day of traffic, with apctune check or apctune tune --fcgi.")

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/apctune/apctune/directives"
+	"github.com/apctune/apctune/directives/layout"
 	"github.com/apctune/apctune/internal/server/live"
 	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/tune"
@@ -65,6 +66,23 @@ func RunningValues(reading *live.Status, given directives.Target) directives.Val
 	}
 	if a := reading.APCu; a != nil && len(reading.Settings) == 0 {
 		values = with(values, apcSize, a.MemoryBytes)
+	}
+	return values
+}
+
+// AssumedValues gives the settings to judge when the user names none: PHP's defaults, but each size that the workload's
+// own server ran out of as it was there. With the default in its place, a full server could be called healthy.
+func AssumedValues(w *workload.Workload, target directives.Target) directives.Values {
+	values, ranOut := directives.Defaults(target), exhaustedIn(w)
+	for name, limit := range map[string]int64{
+		opcacheMemory: ranOut.MemoryBytes / megabyte, internedBuffer: inMegabytes(ranOut.InternedBytes), apcSize: ranOut.APCuBytes,
+	} {
+		if limit > 0 {
+			values = with(values, name, limit)
+		}
+	}
+	if ranOut.Keys > 0 && ranOut.Keys != int64(layout.MaxKeys(values.Int(maxFiles))) {
+		values = with(values, maxFiles, ranOut.Keys)
 	}
 	return values
 }
@@ -137,7 +155,7 @@ func (j *judge) keepLargerFileValues() {
 	}
 	view, running := ViewOf(j.Config), RunningValues(j.Reading, j.target())
 	for _, name := range sizeSettings {
-		isWritten := view.Known(name) && view.Winner(name) != nil
+		isWritten := view.Known(name) && view.Winner(name) != nil && !j.winsElsewhere(name)
 		if isWritten && view.Values.Int(name) > max(running.Int(name), j.values.Int(name)) && j.mayChange(name) {
 			j.values = withText(j.values, name, view.Values.Text(name))
 		}

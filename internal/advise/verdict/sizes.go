@@ -18,7 +18,7 @@ func (j *judge) chooseSizes() error {
 	for _, d := range j.demands {
 		if d.hasTables() {
 			j.sizeKeys(d.keys)
-			j.sizeStrings(d.strings)
+			j.sizeStrings(d)
 		}
 		j.sizeMemory(d)
 	}
@@ -51,9 +51,10 @@ func (j *judge) sizeKeys(keys amount) {
 	}
 }
 
-func (j *judge) sizeStrings(text amount) {
+func (j *judge) sizeStrings(d demand) {
+	text := d.strings
 	wanted := max(bufferFor(text.wanted), 2*inMegabytes(text.ranOutAt))
-	reason := fmt.Sprintf("the strings take %s; the buffer also needs room for its index and for new code", words.Bytes(text.least))
+	reason := fmt.Sprintf("your code's strings need %s; the rest is for the buffer's index and for new code", d.describe(text.least))
 	if text.ranOutAt > 0 {
 		reason = fmt.Sprintf("the buffer was full at %s, so the real need is not known", words.Bytes(text.ranOutAt))
 	}
@@ -61,19 +62,21 @@ func (j *judge) sizeStrings(text amount) {
 }
 
 func (j *judge) sizeMemory(d demand) {
+	cache := d.traits()
+	j.resize(cache.Size, cache.SizeUnit, j.safeMegabytes(d), j.memoryReason(d))
+}
+
+// safeMegabytes is the need with its room, before any rounding.
+func (j *judge) safeMegabytes(d demand) int64 {
 	wanted := j.startBytes(d) + d.memory.wanted
 	if j.Headroom != nil {
 		wanted = plus(j.neededMegabytes(d), *j.Headroom) * megabyte
 	}
-	cache := d.traits()
-	j.resize(cache.Size, cache.SizeUnit, inMegabytes(max(wanted, 2*d.memory.ranOutAt)), j.memoryReason(d))
+	return inMegabytes(max(wanted, 2*d.memory.ranOutAt))
 }
 
 func (j *judge) memoryReason(d demand) string {
-	need := words.Bytes(j.neededMegabytes(d) * megabyte)
-	if d.guessed {
-		need = "about " + need
-	}
+	need := d.describe(j.neededMegabytes(d) * megabyte)
 	switch {
 	case d.memory.ranOutAt > 0 && d.guessed:
 		return fmt.Sprintf("the cache ran full at %s, and your code needs %s; the rest is room for deploys", words.Bytes(d.memory.ranOutAt), need)
@@ -85,6 +88,14 @@ func (j *judge) memoryReason(d demand) string {
 		return fmt.Sprintf("your data needs %s; the rest is room for busy days", need)
 	}
 	return fmt.Sprintf("your code needs %s; the rest is room for deploys and for pages that were not seen", need)
+}
+
+// describe gives one of the demand's sizes, and shows if it was not measured.
+func (d demand) describe(bytes int64) string {
+	if d.guessed {
+		return "about " + words.Bytes(bytes)
+	}
+	return words.Bytes(bytes)
 }
 
 // resize raises a size that is below the wanted megabytes, or lowers a larger one on request. unit is the number

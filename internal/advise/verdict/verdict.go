@@ -125,7 +125,9 @@ type judge struct {
 
 	values  directives.Values // the advice so far
 	reasons map[string]string // by setting
-	result  Result
+	// lacksRoom is set if a cap keeps a cache from having room for a deploy.
+	lacksRoom bool
+	result    Result
 }
 
 func (j *judge) conclude() Result {
@@ -142,6 +144,9 @@ func (j *judge) conclude() Result {
 	r.Text = j.sentence(found)
 	r.Cures, r.LowerBounds, r.Remarks = words.List(r.Cures), words.List(r.LowerBounds), words.List(r.Remarks)
 	r.Needs, r.Sites = words.List(r.Needs), words.List(r.Sites)
+	for i, need := range r.Needs {
+		r.Needs[i].Curve = words.List(need.Curve)
+	}
 	return *r
 }
 

@@ -105,8 +105,19 @@ func TestRequestsThatCannotBeMetAreRefused(t *testing.T) {
 func TestACapIsSharedByNeedFirst(t *testing.T) {
 	reading := server{memory: 512, code: 91 * mb, apcu: &live.APCu{MemoryBytes: 512 * mb, UsedBytes: 20 * mb}}.reading(t)
 	r := mustJudge(t, Input{Reading: reading, Options: Options{MaxMemory: 130 * mb}})
-	wantAdvice(t, r, Healthy, sizes{opcacheMemory: "104", apcSize: "25M"})
+	wantAdvice(t, r, Healthy, sizes{opcacheMemory: "109", apcSize: "21M"})
 	wantText(t, r.Remarks, "less room than is safe")
+}
+
+func TestACapDoesNotStarveAnIdleCache(t *testing.T) {
+	idle := &live.APCu{MemoryBytes: 32 * mb, UsedBytes: 32 << 10}
+	r := mustJudge(t, Input{Reading: server{memory: 256, code: 5 * mb, apcu: idle}.reading(t), Options: Options{MaxMemory: 100 * mb}})
+	wantAdvice(t, r, Healthy, sizes{opcacheMemory: "68"})
+	if len(r.Remarks) > 0 {
+		t.Errorf("68 MB is ample for 5 MB of code, but the remarks are %q", r.Remarks)
+	}
+	r = mustJudge(t, Input{Reading: server{memory: 32, change: full(1), apcu: idle}.reading(t), Options: Options{MaxMemory: 80 * mb}})
+	wantAdvice(t, r, StuckFull, sizes{opcacheMemory: "72", apcSize: "8M"})
 }
 
 func drawInput(t *rapid.T) Input {
