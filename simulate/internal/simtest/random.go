@@ -69,7 +69,8 @@ func addScripts(w *workload.Workload, r *rand.Rand) {
 		route := workload.Route{Name: fmt.Sprint(i), IncludedAs: map[int]string{}}
 		for position := range 1 + r.IntN(60) {
 			file := skewed(r, files)
-			if route.Files = append(route.Files, file); r.IntN(20) == 0 {
+			route.Files = append(route.Files, file)
+			if r.IntN(20) == 0 {
 				route.IncludedAs[position] = "/srv/.." + w.Files[file].Path
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"sync"
 	"testing"
 
 	"github.com/apctune/apctune/directives"
@@ -67,8 +68,24 @@ func moduleRoot(t testing.TB) string {
 	return ""
 }
 
-// Recordings reads those of one engine from fixtures/recordings.
+// alreadyRead spares each test the parsing of the traces, which takes longer than most replays.
+var alreadyRead = struct {
+	sync.Mutex
+	byEngine map[string][]Recording
+}{byEngine: map[string][]Recording{}}
+
+// Recordings gives those of one engine from fixtures/recordings. Tests share them, so none may change them.
 func Recordings(t testing.TB, engine string) []Recording {
+	t.Helper()
+	alreadyRead.Lock()
+	defer alreadyRead.Unlock()
+	if alreadyRead.byEngine[engine] == nil {
+		alreadyRead.byEngine[engine] = readAll(t, engine)
+	}
+	return alreadyRead.byEngine[engine]
+}
+
+func readAll(t testing.TB, engine string) []Recording {
 	t.Helper()
 	folders, _ := filepath.Glob(filepath.Join(moduleRoot(t), "fixtures", "recordings", engine, "*"))
 	if len(folders) == 0 {
@@ -101,7 +118,8 @@ func Unzipped(t testing.TB, path string) *gzip.Reader {
 
 func read(t testing.TB, folder string) (r Recording, err error) {
 	r.Name, r.Folder = filepath.Base(folder), folder
-	if r.Workload, err = workload.ReadTrace(t.Context(), Unzipped(t, filepath.Join(folder, "trace.jsonl.gz"))); err != nil {
+	r.Workload, err = workload.ReadTrace(t.Context(), Unzipped(t, filepath.Join(folder, "trace.jsonl.gz")))
+	if err != nil {
 		return r, err
 	}
 	text, err := os.ReadFile(filepath.Join(folder, "runs.json"))
@@ -113,7 +131,8 @@ func read(t testing.TB, folder string) (r Recording, err error) {
 	}
 	header := r.Workload.Header
 	target := directives.Target{PHP: directives.MustParseVersion(header.PHP)}
-	switch version := directives.MustParseVersion(header.EngineVersion); header.Engine {
+	version := directives.MustParseVersion(header.EngineVersion)
+	switch header.Engine {
 	case workload.APC:
 		target.APC = version
 	case workload.APCu:
@@ -124,7 +143,8 @@ func read(t testing.TB, folder string) (r Recording, err error) {
 		run := &r.Runs[i]
 		run.Name, run.Values = fmt.Sprint(r.Name, " ", run.Settings), r.Defaults
 		for name, value := range run.Settings {
-			if run.Values, err = run.Values.With(name, value); err != nil {
+			run.Values, err = run.Values.With(name, value)
+			if err != nil {
 				return r, err
 			}
 		}
