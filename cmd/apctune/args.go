@@ -102,7 +102,8 @@ func oneArg(cmd *cobra.Command, args []string) error {
 
 // explainFlagError blames a misspelt command before the flags that it would have had.
 func explainFlagError(cmd *cobra.Command, err error) error {
-	if words := cmd.Flags().Args(); !cmd.HasParent() && len(words) > 0 {
+	words := cmd.Flags().Args()
+	if !cmd.HasParent() && len(words) > 0 {
 		return noArgs(cmd, words)
 	}
 	return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())

@@ -34,7 +34,8 @@ confirm them. Press ? for the keys.`,
 		}
 		request.Ini = append(request.Ini, paths...)
 		in := workbench.Inputs{Request: request, Project: inputs.target.project}
-		if in.Server, err = server.source(true); err != nil {
+		in.Server, err = server.source(true)
+		if err != nil {
 			return err
 		}
 		if err := checkTerminal(slices.Concat(request.Inputs.Traces, request.Inputs.Logs, request.Ini, []string{server.from})); err != nil {

@@ -19,7 +19,7 @@ func directivesCommand() *cobra.Command {
   apctune directives opcache.memory_consumption`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	flags, format := addVersionFlags(cmd), addFormatFlag(cmd, render.FormatMarkdown, render.FormatCSV)
+	flags, format := addVersionFlags(cmd), addFormatFlag(cmd, render.FormatCSV)
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
 		target, err := flags.target()
 		if err != nil {

@@ -10,7 +10,6 @@ import (
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/internal/advise/lint"
 	"github.com/apctune/apctune/internal/present/page"
-	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/present/show"
 	"github.com/apctune/apctune/rules"
 )
@@ -26,7 +25,7 @@ func explainCommand() *cobra.Command {
 		Args:              oneArg,
 		ValidArgsFunction: completeExplain,
 	}
-	format := addFormatFlag(cmd, render.FormatMarkdown)
+	format := addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		name := strings.ToLower(strings.Trim(args[0], "[]"))
 		if rule, err := rules.Named(name); err == nil {

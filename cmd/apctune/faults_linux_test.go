@@ -30,7 +30,8 @@ func TestCtrlCEndsACommandThatWaitsForItsInput(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if err := command.Wait(); command.ProcessState.ExitCode() != exitInterrupted || output.Len() > 0 {
+			err = command.Wait()
+			if command.ProcessState.ExitCode() != exitInterrupted || output.Len() > 0 {
 				t.Errorf("ended with %v and %q", err, &output)
 			}
 		})
@@ -66,7 +67,8 @@ func TestAResultThatCannotBeWrittenIsAnError(t *testing.T) {
 		var complaints strings.Builder
 		command := apctune(t, strings.Fields(args)...)
 		command.Stdout, command.Stderr = full, &complaints
-		if err := command.Run(); command.ProcessState.ExitCode() != exitTrouble || !strings.Contains(complaints.String(), "no space left") {
+		err := command.Run()
+		if command.ProcessState.ExitCode() != exitTrouble || !strings.Contains(complaints.String(), "no space left") {
 			t.Errorf("%s: ended with %v and %q", args, err, &complaints)
 		}
 	}

@@ -37,9 +37,18 @@ func addChoiceFlag[T ~string](cmd *cobra.Command, value *T, name, usage string, 
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(flag.words, cobra.ShellCompDirectiveNoFileComp)))
 }
 
-// addFormatFlag adds --format, with text, JSON and any further formats.
+// commonFormats are offered by every command that prints a result.
+var commonFormats = []render.Format{render.FormatText, render.FormatJSON, render.FormatMarkdown}
+
+// addFormatFlag adds --format, with the common formats and any further ones.
 func addFormatFlag(cmd *cobra.Command, further ...render.Format) *render.Format {
 	format := render.FormatText
-	addChoiceFlag(cmd, &format, "format", "output format", append([]render.Format{render.FormatText, render.FormatJSON}, further...)...)
+	formats := slices.Clone(commonFormats)
+	for _, other := range further {
+		if !slices.Contains(formats, other) {
+			formats = append(formats, other)
+		}
+	}
+	addChoiceFlag(cmd, &format, "format", "output format", formats...)
 	return &format
 }

@@ -47,10 +47,12 @@ func (f *targetFlags) target() (directives.Target, error) {
 		return target, err
 	}
 	target.App = strings.ToLower(target.App)
-	if target.Vars, err = f.variables(); err != nil {
+	target.Vars, err = f.variables()
+	if err != nil {
 		return target, err
 	}
-	if f.project, err = project.Find("."); err != nil {
+	f.project, err = project.Find(".")
+	if err != nil {
 		return target, err
 	}
 	return f.project.Complete(target)

@@ -26,7 +26,7 @@ type traceOutput struct {
 }
 
 func addTraceOutputFlags(cmd *cobra.Command) *traceOutput {
-	o := &traceOutput{cmd: cmd, format: addFormatFlag(cmd, render.FormatMarkdown)}
+	o := &traceOutput{cmd: cmd, format: addFormatFlag(cmd)}
 	cmd.Flags().StringVarP(&o.path, "output", "o", "-", "write the trace to `FILE`, compressed if it ends in .gz; - is standard output")
 	return o
 }

@@ -52,10 +52,11 @@ func (m *memorySize) Set(text string) error {
 	if suffix == "" && number >= megabyte {
 		unit = 1
 	}
-	if bytes := number * unit; err != nil || math.IsNaN(bytes) || bytes < megabyte || bytes > 1<<50 {
+	bytes := number * unit
+	if err != nil || math.IsNaN(bytes) || bytes < megabyte || bytes > 1<<50 {
 		return errors.New("write a size of 1M or more, such as 256M or 1G")
 	}
-	*m = memorySize(number * unit)
+	*m = memorySize(bytes)
 	return nil
 }
 

@@ -27,7 +27,7 @@ func migrateCommand() *cobra.Command {
 	}
 	flags := addVersionFlags(cmd)
 	cmd.Flags().Var((*repeated)(&flags.vars), "var", "value for ${NAME} in the old files, as `NAME=VALUE`; repeats")
-	format := addFormatFlag(cmd, render.FormatMarkdown)
+	format := addFormatFlag(cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		if len(paths) == 0 {

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"io"
-
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/present/render"
@@ -28,16 +26,4 @@ func present[T any](cmd *cobra.Command, format render.Format, result T, page fun
 func verbose(cmd *cobra.Command) bool {
 	on, err := cmd.Flags().GetBool("verbose")
 	return err == nil && on
-}
-
-// document is a result that is its own JSON, and can print itself in the other formats.
-type document interface {
-	Write(w io.Writer, format render.Format) error
-}
-
-func writeResult(cmd *cobra.Command, format render.Format, result document) error {
-	if format == render.FormatJSON {
-		return render.JSON(cmd.OutOrStdout(), result)
-	}
-	return result.Write(cmd.OutOrStdout(), format)
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/apctune/apctune/internal/present/page"
 	"github.com/apctune/apctune/internal/present/progress"
-	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/server/record"
 	"github.com/apctune/apctune/internal/traffic/load"
 	"github.com/apctune/apctune/internal/words"
@@ -126,7 +125,7 @@ func recordSetupCommand() *cobra.Command {
 	}
 	cmd.Flags().IntVar(&setup.OneIn, "sample", 100, "record one request in `N`")
 	cmd.Flags().Var((*repeated)(&setup.Namespaces), "apcu-namespace", "also wrap the apcu_* calls that code in this PHP `NAMESPACE` makes; repeats")
-	format := addFormatFlag(cmd, render.FormatMarkdown)
+	format := addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		dir, err := filepath.Abs(args[0])
 		if err != nil {

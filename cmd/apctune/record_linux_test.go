@@ -30,7 +30,8 @@ func TestAClosingTerminalLeavesNothingOfARecording(t *testing.T) {
 		time.Sleep(time.Millisecond)
 	}
 	err := <-ended
-	if left, _ := os.ReadDir(temp); command.ProcessState.ExitCode() != exitInterrupted || len(left) > 0 {
+	left, _ := os.ReadDir(temp)
+	if command.ProcessState.ExitCode() != exitInterrupted || len(left) > 0 {
 		t.Errorf("ended with %v, and left %v", err, left)
 	}
 }

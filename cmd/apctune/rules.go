@@ -19,7 +19,7 @@ func rulesCommand() *cobra.Command {
   apctune explain unit-ignored`,
 		Args: noArgs,
 	}
-	format := addFormatFlag(cmd, render.FormatMarkdown)
+	format := addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		list := show.RuleList{Rules: rules.All()}
 		if *format == render.FormatMarkdown || verbose(cmd) {

@@ -22,7 +22,7 @@ func showCommand() *cobra.Command {
 		Example: `  apctune show /etc/php/8.2/fpm
   apctune show --php 8.3 --var MEMORY=256 --all Dockerfile`,
 	}
-	flags, format := addTargetFlags(cmd), addFormatFlag(cmd, render.FormatMarkdown)
+	flags, format := addTargetFlags(cmd), addFormatFlag(cmd)
 	all := cmd.Flags().Bool("all", false, "also list the settings that are left at their defaults")
 	var named []string
 	cmd.Flags().Var((*repeated)(&named), "ini", "a file or folder to read, the same as the argument `PATH`; repeats")

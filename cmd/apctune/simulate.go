@@ -34,7 +34,7 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 	gate := forecast.Gate{MinHitRatio: -1}
 	cmd.Flags().Int64Var(&gate.MaxCacheFull, "max-cache-full", 0, "exit 1 if a candidate's caches run full more than `N` times, or stay full")
 	cmd.Flags().Var(share{&gate.MinHitRatio, 1}, "min-hit-ratio", "exit 1 if a candidate's hit ratio is lower, such as 0.99")
-	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown, render.FormatHTML)
+	format := addFormatFlag(cmd, render.FormatCSV, render.FormatHTML)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if gate.MaxCacheFull < 0 {

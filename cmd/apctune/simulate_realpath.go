@@ -22,7 +22,7 @@ func realpathCommand() *cobra.Command {
 	inputs := addForecastFlags(cmd)
 	inputs.addTryFlag(cmd)
 	workers := addWorkersFlag(cmd, "number of PHP workers, each with a cache of its own")
-	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
+	format := addFormatFlag(cmd, render.FormatCSV)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		request, err := inputs.request()

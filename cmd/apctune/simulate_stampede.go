@@ -31,7 +31,7 @@ mysqlnd_qc.ttl, mysqlnd_qc.slam_defense and mysqlnd_qc.slam_defense_ttl.`,
 	cmd.Flags().Var((*longDuration)(&refresh), "refresh", "how long the query takes, such as 300ms or 2s")
 	addChoiceFlag(cmd, &handler, "handler", "where results are kept", stampede.Shared, stampede.Process, stampede.APC, stampede.Memcache)
 	workers := addWorkersFlag(cmd, "number of PHP workers, for --handler process")
-	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
+	format := addFormatFlag(cmd, render.FormatCSV)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if refresh > 24*time.Hour {

@@ -33,7 +33,7 @@ constants, and the apc.* settings of the user cache that holds its buffers.`,
 	var flushEvery, restartEvery time.Duration
 	cmd.Flags().Var((*longDuration)(&flushEvery), "flush-every", "call the flushcache API action at this interval, such as 5m")
 	cmd.Flags().Var((*longDuration)(&restartEvery), "restart-every", "restart PHP at this interval, such as 1d")
-	format := addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown)
+	format := addFormatFlag(cmd, render.FormatCSV)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *load < 0 || math.IsNaN(*load) {

@@ -54,7 +54,8 @@ func (t *terminal) await(text string) {
 	t.Helper()
 	for buffer := make([]byte, 4096); !bytes.Contains(t.shown, []byte(text)); {
 		n, err := t.master.Read(buffer)
-		if t.shown = append(t.shown, buffer[:n]...); err != nil {
+		t.shown = append(t.shown, buffer[:n]...)
+		if err != nil {
 			t.Fatalf("%v before %q:\n%q", err, text, t.shown)
 		}
 	}
@@ -99,7 +100,8 @@ func TestDashboardRestoresTheTerminal(t *testing.T) {
 			screen.await("\x1b[?1049l") // back to the main screen
 			screen.await("\x1b[?25h")   // the cursor
 			screen.expectNoQuery()
-			if err := command.Wait(); command.ProcessState.ExitCode() != c.status {
+			err = command.Wait()
+			if command.ProcessState.ExitCode() != c.status {
 				t.Errorf("ended with %v, want status %d", err, c.status)
 			}
 			if after, err := term.GetState(int(screen.master.Fd())); err != nil || *after == *raw {

@@ -44,7 +44,7 @@ because reserved memory takes no RAM until it is used.`,
 	cmd.Flags().Var((*memorySize)(&flags.options.MaxMemory), "max-memory", "limit for the shared memory of all tuned caches, such as 256M; may lower a size")
 	cmd.Flags().StringSliceVar(&flags.options.Only, "only", nil, "change only the setting with this `NAME`; repeats")
 	cmd.Flags().BoolVar(&flags.write, "write", false, "apply the advice to the files of --ini, where each setting takes effect")
-	flags.format = addFormatFlag(cmd, render.FormatCSV, render.FormatMarkdown, render.FormatHTML)
+	flags.format = addFormatFlag(cmd, render.FormatCSV, render.FormatHTML)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if flags.server.given() {
 			tidiesUp(cmd) // the probe has to be removed, even after Ctrl-C
@@ -112,7 +112,8 @@ func (f *tuneFlags) open(cmd *cobra.Command) (*forecast.Session, error) {
 	case source != nil && request.Demo:
 		return nil, errors.New("--demo is not your server's traffic: leave out --demo or the server")
 	case source != nil:
-		if request.Reading, err = source.Read(cmd.Context()); err != nil {
+		request.Reading, err = source.Read(cmd.Context())
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -18,7 +18,7 @@ func init() { commands = append(commands, versionCommand) }
 
 func versionCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "version", Short: "Report this build", Example: "  apctune version", Args: noArgs}
-	format := addFormatFlag(cmd, render.FormatMarkdown)
+	format := addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return present(cmd, *format, thisBuild(), build.page) }
 	return cmd
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/apctune/apctune/internal/present/page"
-	"github.com/apctune/apctune/internal/present/render"
 	"github.com/apctune/apctune/internal/traffic/load"
 )
 
@@ -26,10 +25,11 @@ each site, in the same order. Otherwise the logs are divided by host and by scri
   apctune workload --trace app.jsonl --format json`,
 		Args: noArgs,
 	}
-	inputs, targetFlags, format := addWorkloadFlags(cmd), addTargetFlags(cmd), addFormatFlag(cmd, render.FormatMarkdown)
+	inputs, targetFlags, format := addWorkloadFlags(cmd), addTargetFlags(cmd), addFormatFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		in := inputs.inputs()
-		if in.Target, err = targetFlags.target(); err != nil {
+		in.Target, err = targetFlags.target()
+		if err != nil {
 			return err
 		}
 		w, err := load.Describe(cmd.Context(), in)
