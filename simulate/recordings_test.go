@@ -25,7 +25,8 @@ func forecasts(t *testing.T, engine string) (all []forecast) {
 		}
 		for _, run := range recording.Runs {
 			f := forecast{Run: run}
-			if f.result, err = s.Run(t.Context(), simulate.Candidate{Values: run.Values}); err != nil {
+			f.result, err = s.Run(t.Context(), simulate.Candidate{Values: run.Values})
+			if err != nil {
 				t.Fatal(err)
 			}
 			text, err := json.Marshal(f.result)
@@ -46,7 +47,8 @@ func (f forecast) within(t *testing.T, share float64, names ...string) bool {
 	ok := true
 	for _, name := range names {
 		got, has := f.predicted[name]
-		if want := f.Observed[name]; !has || math.Abs(got-want) > share*want {
+		want := f.Observed[name]
+		if !has || math.Abs(got-want) > share*want {
 			t.Logf("%s: %s is %.0f, the engine had %.0f", f.Name, name, got, want)
 			ok = false
 		}

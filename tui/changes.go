@@ -27,7 +27,7 @@ func (m *model) replace(next change, done func(before *workbench.Draft)) {
 	}))
 }
 
-// edit is replace for what the user asks for, which cancels a wish for advice.
+// edit is replace for a change that the user makes. It also cancels a pending request to stage the advice.
 func (m *model) edit(next change, done func(before *workbench.Draft)) {
 	m.cancelTuning()
 	m.replace(next, done)
@@ -35,7 +35,8 @@ func (m *model) edit(next change, done func(before *workbench.Draft)) {
 
 func (m *model) stage(next change) {
 	m.edit(next, func(before *workbench.Draft) {
-		if steps := m.draft.Steps(); m.draft == before {
+		steps := m.draft.Steps()
+		if m.draft == before {
 			m.tell("That changes nothing.")
 		} else if len(steps) >= max(len(before.Steps()), 1) {
 			m.tell("Staged: " + steps[len(steps)-1].Label)

@@ -99,7 +99,8 @@ func (m *model) status() []line {
 func (m *model) footer() line {
 	var hints []string
 	for _, a := range m.actions() {
-		if help := a.Help(); a.Enabled() && help.Key != "" {
+		help := a.Help()
+		if a.Enabled() && help.Key != "" {
 			hints = append(hints, string(paint(accent, help.Key)+" "+plain(help.Desc)))
 		}
 	}

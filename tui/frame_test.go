@@ -56,7 +56,8 @@ func TestColourCarriesNoMeaningAlone(t *testing.T) {
 		useColours(t, termenv.Ascii)
 		bare := d.model.View()
 		useColours(t, termenv.ANSI256)
-		if coloured := d.model.View(); strings.Contains(bare, "\x1b") || coloured == bare || ansi.Strip(coloured) != bare {
+		coloured := d.model.View()
+		if strings.Contains(bare, "\x1b") || coloured == bare || ansi.Strip(coloured) != bare {
 			t.Fatalf("without colour:\n%s\nwith:\n%s", bare, coloured)
 		}
 	})

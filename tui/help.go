@@ -24,7 +24,7 @@ var keyGuide = []struct{ keys, meaning string }{
 }
 
 func (s *helpScreen) actions() []action {
-	return append(s.scrolling(), on("esc ? q enter tab", func() { s.help = nil }).shown("esc", "close").looking(), on("ctrl+c", s.quit))
+	return append(s.scrolling(), on("esc ? q enter tab", func() { s.help = nil }).shown("esc", "close").readOnly(), on("ctrl+c", s.quit))
 }
 
 func (s *helpScreen) draw(width, height int) []line {

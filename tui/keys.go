@@ -13,8 +13,8 @@ type action struct {
 	key.Binding
 	run func()
 
-	onlyLooks bool   // it need not wait for a change of the draft to finish
-	whyNot    string // why the keys cannot act, while they are off
+	isReadOnly bool   // it need not wait for a change of the draft to finish
+	whyNot     string // why the keys cannot act, while they are off
 }
 
 // on binds keys, which are given with spaces between them.
@@ -32,14 +32,14 @@ func (a action) when(applies bool) action {
 	return a
 }
 
-// needs is when, for keys that a user may well try while they cannot act.
+// needs enables an action on a condition, like when, and gives the reason to show if its key is pressed in vain.
 func (a action) needs(holds bool, whyNot string) action {
 	a.whyNot = whyNot
 	return a.when(holds)
 }
 
-func (a action) looking() action {
-	a.onlyLooks = true
+func (a action) readOnly() action {
+	a.isReadOnly = true
 	return a
 }
 
@@ -73,12 +73,12 @@ func (m *model) frameActions() (actions []action) {
 		return func() { m.screen = m.screens[(slices.Index(m.screens, m.screen)+by)%len(m.screens)] }
 	}
 	for i, s := range m.screens {
-		actions = append(actions, on(string(rune('1'+i)), func() { m.screen = s }).looking())
+		actions = append(actions, on(string(rune('1'+i)), func() { m.screen = s }).readOnly())
 	}
 	quit := on("q ctrl+c", m.quit).shown("q", "quit")
-	quit.onlyLooks = m.draft == nil
-	return append(actions, on("shift+tab", turn(len(m.screens)-1)).looking(), on("ctrl+z", func() { m.do(tea.Suspend) }).looking(),
-		on("tab", turn(1)).shown("tab", "screen").looking(), on("?", func() { m.help = &helpScreen{model: m} }).shown("?", "help").looking(), quit)
+	quit.isReadOnly = m.draft == nil
+	return append(actions, on("shift+tab", turn(len(m.screens)-1)).readOnly(), on("ctrl+z", func() { m.do(tea.Suspend) }).readOnly(),
+		on("tab", turn(1)).shown("tab", "screen").readOnly(), on("?", func() { m.help = &helpScreen{model: m} }).shown("?", "help").readOnly(), quit)
 }
 
 func (m *model) quit() { m.leave("Quit", func() { m.do(tea.Quit) }) }
@@ -120,7 +120,7 @@ func (m *model) releaseKeys() {
 	for len(m.held) > 0 {
 		k, actions := m.held[0], m.actions()
 		at := slices.IndexFunc(actions, func(a action) bool { return key.Matches(k, a.Binding) })
-		if (m.busy() || m.draft == nil) && (at < 0 || !actions[at].onlyLooks) {
+		if (m.busy() || m.draft == nil) && (at < 0 || !actions[at].isReadOnly) {
 			return
 		}
 		m.held, m.notice = m.held[1:], notice{}

@@ -52,9 +52,9 @@ func (s *memoryScreen) actions() []action {
 	open := func() { s.names, s.at = append(slices.Clone(s.names), entries[at].Name), 0 }
 	sort := func() { s.order, s.at = s.order.Next(), 0 }
 	return slices.Concat([]action{
-		on("enter right l", open).shown("→", "open").needs(at >= 0 && s.query == "" && entries[at].Opens(), "a script has nothing inside to open").looking(),
-		on("left h backspace", s.goUp).shown("←", "back").needs(len(s.names) > 0, "this is the top").looking(),
-		on("s", sort).shown("s", "sort").looking(),
+		on("enter right l", open).shown("→", "open").needs(at >= 0 && s.query == "" && entries[at].Opens(), "a script has nothing inside to open").readOnly(),
+		on("left h backspace", s.goUp).shown("←", "back").needs(len(s.names) > 0, "this is the top").readOnly(),
+		on("s", sort).shown("s", "sort").readOnly(),
 	}, s.browsing(s.model, "search"))
 }
 
@@ -125,7 +125,7 @@ func (s *memoryScreen) row(entry, folder *workbench.Entry, chosen bool, nameWidt
 		style = risky
 	}
 	share := float64(entry.Bytes) / float64(max(folder.Bytes, 1))
-	row := paint(emphasis(chosen), remarked(name, entry.Kind)).fitEnd(nameWidth) + plain(words.Bytes(entry.Bytes)).right(10) +
+	row := paint(emphasis(chosen), withKind(name, entry.Kind)).fitEnd(nameWidth) + plain(words.Bytes(entry.Bytes)).right(10) +
 		plain(words.Count(entry.Scripts)).right(9) + plain(words.Count(entry.Hits)).right(12) + plain(words.Percent(share)).right(8)
 	if barWidth > 0 {
 		row += " " + gauge(style, share, barWidth-1)

@@ -82,7 +82,7 @@ func (s *overviewScreen) memoryPanel(rows int) panel {
 	case len(sites) == 1 && len(sites[0].Parts) > 1:
 		title = "Memory by folder (7 browses)"
 		for _, part := range sites[0].Parts {
-			all = append(all, slice{remarked(part.Name, part.Kind), part.Bytes})
+			all = append(all, slice{withKind(part.Name, part.Kind), part.Bytes})
 		}
 	case s.in.Server == nil && s.forecast.current(s.draft):
 		title = "Where the memory goes"
@@ -96,7 +96,7 @@ func (s *overviewScreen) memoryPanel(rows int) panel {
 	return panel{title, func(width int) []line { return drawSlices(all, width, rows) }}
 }
 
-func remarked(name string, kind usage.Kind) string {
+func withKind(name string, kind usage.Kind) string {
 	if kind == "" {
 		return name
 	}

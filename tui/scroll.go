@@ -14,7 +14,7 @@ type position struct {
 
 func (p *position) movement(label string) []action {
 	move := func(keys string, by int) action {
-		return on(keys, func() { p.at = max(min(p.at+by, p.last), 0) }).looking()
+		return on(keys, func() { p.at = max(min(p.at+by, p.last), 0) }).readOnly()
 	}
 	return []action{
 		move("down j", 1).shown("↑↓", label).when(p.last > 0), move("up k", -1),

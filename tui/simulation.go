@@ -50,7 +50,7 @@ func (s *simulationScreen) actions() []action {
 	}
 	return append([]action{
 		on("right l +", resize(+1)).shown("←→", "size").needs(onMainView, notHere), on("left h -", resize(-1)).needs(onMainView, notHere),
-		on("v", turn(1)).shown("v", "view").needs(len(s.views()) > 1, "no other view suits this target").looking(), on("V", turn(len(s.views())-1)).looking(),
+		on("v", turn(1)).shown("v", "view").needs(len(s.views()) > 1, "no other view suits this target").readOnly(), on("V", turn(len(s.views())-1)).readOnly(),
 	}, s.scrolling()...)
 }
 
@@ -78,7 +78,8 @@ func (s *simulationScreen) drawForecast(f workbench.Forecast, width, height int)
 		notes = append([]line{heading("Notes", width)}, bullets(f.Notes, width)...)
 	}
 	curveWidth := min(width*2/5, 60)
-	if tableWidth := table[0].width() + 3; width >= 100 && tableWidth+curveWidth <= width {
+	tableWidth := table[0].width() + 3
+	if width >= 100 && tableWidth+curveWidth <= width {
 		top := beside(table, tableWidth, s.drawCurve(f, curveWidth))
 		course := drawCourse("Over time", f.Course, width, height-len(top)-min(len(notes), height/8))
 		return slices.Concat(top, course, notes)

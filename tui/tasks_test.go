@@ -25,7 +25,8 @@ func TestStageAFixAndSaveIt(t *testing.T) {
 	d.press("w").sees(`-opcache.memory_consumption = 1G`, `\+opcache.memory_consumption = 1024`, `Write these changes to 1 file\?`).iniIs(faulty)
 	d.press("y").sees("Saved 1 file", "Nothing is staged").iniIs(mended)
 	d.press("u", "w", "y").iniIs(faulty)
-	if d.press("q"); !d.quit {
+	d.press("q")
+	if !d.quit {
 		t.Error("q did not quit with nothing staged")
 	}
 }
@@ -55,10 +56,12 @@ func TestCancellingLosesNothing(t *testing.T) {
 		d.press(keys...).press("6").sees(`\+opcache.memory_consumption = 1024 `, "1 change staged").iniIs(faulty)
 	}
 	d.press("4", "right", "u", "left").hit("t").sees("Tuning").hit("esc").press("u").sees("1 change staged", "Undone: Set")
-	if d.press("q").sees("lose the staged changes"); d.quit {
+	d.press("q").sees("lose the staged changes")
+	if d.quit {
 		t.Fatal("quit without asking")
 	}
-	if d.press("y").iniIs(faulty); !d.quit {
+	d.press("y").iniIs(faulty)
+	if !d.quit {
 		t.Error("did not quit")
 	}
 }
@@ -106,7 +109,8 @@ func TestANewerEditCancelsTheRun(t *testing.T) {
 	d.press("4").hit("right").step()
 	cancelled, run := false, d.model.forecast.running
 	run.cancel, d.work = func() { cancelled = true }, nil
-	if d.hit("right").settle(); !cancelled {
+	d.hit("right").settle()
+	if !cancelled {
 		t.Error("the run for 128 MB went on")
 	}
 }
@@ -188,7 +192,8 @@ func TestUnreadableInputs(t *testing.T) {
 		t.Errorf("quit %v, failure %v: want to stay, and to fail at the end", d.quit, d.model.failure)
 	}
 	in.Ini = []string{"missing.ini"}
-	if d = drive(t, in).settle(); !d.quit || !strings.Contains(d.model.failure.Error(), "missing.ini") {
+	d = drive(t, in).settle()
+	if !d.quit || !strings.Contains(d.model.failure.Error(), "missing.ini") {
 		t.Errorf("quit %v, failure %v", d.quit, d.model.failure)
 	}
 }

@@ -21,13 +21,13 @@ func (d *Draft) judge(forecast *rules.Forecast) ([]rules.Finding, error) {
 	}
 	findings := result.Findings
 	if !o.HasFiles() {
-		findings = d.offBlankFile(findings)
+		findings = d.withoutFileFindings(findings)
 	}
 	return worstFirst(findings), nil
 }
 
-// offBlankFile keeps what is found about the traffic and the staged values. The rest is about a file that is not there.
-func (d *Draft) offBlankFile(findings []rules.Finding) (kept []rules.Finding) {
+// withoutFileFindings keeps what is found about the traffic and the staged values. The rest is about a file that is not there.
+func (d *Draft) withoutFileFindings(findings []rules.Finding) (kept []rules.Finding) {
 	for _, f := range findings {
 		if d.view().Winner(f.Directive) == nil {
 			if needOf(f) != rules.NeedsForecast {

@@ -50,7 +50,7 @@ func (t *Traffic) Realpath(ctx context.Context, d *Draft) (report page.Neighbour
 	if err != nil {
 		return report, err
 	}
-	in.Candidates = slices.Concat(in.Candidates, others(in.Current, "realpath_cache_size", "16K", "4096K"), others(in.Current, "realpath_cache_ttl", "120", "3600"))
+	in.Candidates = slices.Concat(in.Candidates, variantsOf(in.Current, "realpath_cache_size", "16K", "4096K"), variantsOf(in.Current, "realpath_cache_ttl", "120", "3600"))
 	in.Notes = append(in.Notes, firstColumnNote)
 	result, err := neighbours.Realpath(ctx, in)
 	return page.RealpathReport(result), err
@@ -66,7 +66,7 @@ func (t *Traffic) Stampede(ctx context.Context, d *Draft) (report page.Neighbour
 	if err != nil {
 		return report, err
 	}
-	in.Candidates = append(in.Candidates, others(in.Current, "mysqlnd_qc.slam_defense", "0", "1")...)
+	in.Candidates = append(in.Candidates, variantsOf(in.Current, "mysqlnd_qc.slam_defense", "0", "1")...)
 	in.Notes = append(in.Notes, notesFor("stampede")...)
 	result, err := neighbours.Stampede(ctx, in)
 	return page.StampedeReport(result), err
@@ -116,8 +116,8 @@ func notesFor(command string) []string {
 	return []string{firstColumnNote, "The flags named here belong to apctune simulate " + command + "."}
 }
 
-// others gives the values with a directive set to each choice that differs from what it is.
-func others(values directives.Values, name string, choices ...string) (list []directives.Values) {
+// variantsOf gives the values with a directive set to each choice that differs from what it is.
+func variantsOf(values directives.Values, name string, choices ...string) (list []directives.Values) {
 	for _, choice := range choices {
 		if other, err := values.With(name, choice); err == nil && other.Int(name) != values.Int(name) {
 			list = append(list, other)

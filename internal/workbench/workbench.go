@@ -73,7 +73,8 @@ func Open(in Inputs) (*Draft, error) {
 	}
 	if len(d.Installations) > 1 {
 		if web, unsure := discover.One(in.Ini, d.origin.search(nil)); unsure == nil {
-			if d, err = d.Choose(web.Name); err != nil {
+			d, err = d.Choose(web.Name)
+			if err != nil {
 				return nil, err
 			}
 		}

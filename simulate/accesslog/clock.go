@@ -17,7 +17,8 @@ type clock struct {
 
 // parse reads the time that text starts with.
 func (c *clock) parse(text []byte) (unix uint32, ok bool) {
-	if unix, _, ok = c.written(text); ok {
+	unix, _, ok = c.written(text)
+	if ok {
 		return unix, true
 	}
 	return epoch(text)

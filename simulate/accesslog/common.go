@@ -83,7 +83,8 @@ func virtualHost(before []byte) []byte {
 	words := 0
 	for end := len(before) - 1; end > 0; words++ {
 		start := bytes.LastIndexByte(before[:end], ' ') + 1
-		if word := before[start:end]; words >= 3 && !bytes.HasSuffix(word, []byte(",")) {
+		word := before[start:end]
+		if words >= 3 && !bytes.HasSuffix(word, []byte(",")) {
 			if isHostName(word) {
 				return word
 			}

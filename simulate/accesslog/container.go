@@ -11,14 +11,16 @@ func (p *parser) unwrap(line []byte) (inner []byte, partial, ok bool) {
 		p.notePrefix(rest)
 		return p.unescape(escaped), isDockerPiece(escaped), true
 	}
-	if inner, partial, ok = criRecord(line); ok {
+	inner, partial, ok = criRecord(line)
+	if ok {
 		p.wrapperTime, _ = p.clock.parse(line)
 	}
 	return inner, partial, ok
 }
 
 func dockerRecord(line []byte) (escaped, rest []byte, ok bool) {
-	if line, ok = bytes.CutPrefix(line, []byte(`{"log":"`)); !ok {
+	line, ok = bytes.CutPrefix(line, []byte(`{"log":"`))
+	if !ok {
 		return nil, nil, false
 	}
 	end := closingQuote(line)

@@ -23,7 +23,8 @@ func read(t testing.TB, text, format string) *Log {
 	options := Options{Key: describe}
 	if format != "" {
 		var err error
-		if options.Format, err = ParseFormat(format); err != nil {
+		options.Format, err = ParseFormat(format)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -217,7 +218,8 @@ func FuzzRead(f *testing.F) {
 	f.Add(clf, `$remote_addr - - [$time_local] "$request" $status`)
 	f.Fuzz(func(t *testing.T, text, format string) {
 		var b batch
-		if parsed, err := ParseFormat(format); format != "" && err == nil {
+		parsed, err := ParseFormat(format)
+		if format != "" && err == nil {
 			b.parser.format = parsed
 		}
 		lines, err := io.ReadAll(&jsonDocument{source: strings.NewReader(text)})

@@ -44,7 +44,8 @@ func (e *engine) planIncludes() error {
 			planned, seen := known[key]
 			if !seen {
 				var err error
-				if planned, err = e.planInclude(set, file, key.name); err != nil {
+				planned, err = e.planInclude(set, file, key.name)
+				if err != nil {
 					return err
 				}
 				known[key] = planned
@@ -100,7 +101,8 @@ func (e *engine) include(planned include) {
 		return
 	}
 	if e.files.table.Has(id) {
-		if cached := &e.files.entries[id]; !e.Stat || cached.mtime == e.mtimes[file] {
+		cached := &e.files.entries[id]
+		if !e.Stat || cached.mtime == e.mtimes[file] {
 			e.files.Hits++
 			cached.accessed, cached.request = e.now, e.request
 			return

@@ -53,7 +53,8 @@ func (e *engine) storeUser(op workload.UserOp) {
 func (e *engine) makeWay(slot, key int32) int32 {
 	table := e.user.table
 	for id := table.First(slot); id != shm.None; id = table.Next(id) {
-		if old := &e.user.entries[id]; id == key || e.expired(old) || e.idle(e.user, old) {
+		old := &e.user.entries[id]
+		if id == key || e.expired(old) || e.idle(e.user, old) {
 			e.remove(e.user, id)
 		}
 		if id == key {

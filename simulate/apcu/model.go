@@ -59,7 +59,8 @@ func (m *Model) Run(ctx context.Context, config Config) (Result, error) {
 	m.mutex.Unlock()
 	if !known {
 		var err error
-		if result, err = m.replay(ctx, config, false); err != nil {
+		result, err = m.replay(ctx, config, false)
+		if err != nil {
 			return Result{}, err
 		}
 	}
@@ -122,7 +123,8 @@ func (m *Model) replay(ctx context.Context, config Config, untilFault bool) (Res
 	} else {
 		m.results[config] = result
 	}
-	if demand := c.segment.Demand(); !c.ranShort {
+	demand := c.segment.Demand()
+	if !c.ranShort {
 		m.demands[m.historyOf(config)] = shm.Demand{Peak: demand.Peak - table, Total: demand.Total - table}
 	}
 	return result, nil

@@ -76,7 +76,7 @@ type cache struct {
 	// gains and losses count changes of state, so that the fast path can tell when a request would go as before.
 	gains, losses int64
 	steadyUntil   int64 // the last second at which time alone changes nothing for the current request
-	wanting       bool  // the current request found something missing from the cache
+	someUncached  bool  // the current request found something missing from the cache
 }
 
 func newCache(m *Model, config Config) (*cache, error) {
@@ -145,7 +145,7 @@ func (c *cache) apply(event workload.Event) {
 
 func (c *cache) request(r *route) {
 	c.restartIfPending()
-	c.steadyUntil, c.wanting = never, false
+	c.steadyUntil, c.someUncached = never, false
 	hasFolder := c.strings.internFolder(r.folder)
 	for _, step := range r.steps {
 		switch {

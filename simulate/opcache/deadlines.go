@@ -18,9 +18,10 @@ type deadlines struct {
 	cursor      int    // into Model.seconds
 }
 
-// history is all that a deadline depends on. It is the same for many files of a deploy, and for many candidates.
+// history is all that the time of a script's next timestamp check, its deadline, depends on.
+// It is the same for many files of a deploy, and for many candidates.
 type history struct {
-	audience, until    int
+	routeSet, until    int
 	storedAt, interval int64
 }
 
@@ -63,7 +64,8 @@ func newDeadlines(c *cache) *deadlines {
 // catchUp sets the deadline of a script whose file is about to change, in the event at that index.
 func (d *deadlines) catchUp(id uint32, index int) {
 	s, f := &d.scripts[id], &d.files[id]
-	if time := d.workload.Events[index].Time; index != d.last+1 || time != d.time {
+	time := d.workload.Events[index].Time
+	if index != d.last+1 || time != d.time {
 		d.first, d.time = index, time
 	}
 	d.last = index
@@ -71,15 +73,15 @@ func (d *deadlines) catchUp(id uint32, index int) {
 	if !d.ValidateTimestamps || d.RevalidateFreq == 0 || !s.valid || s.mtime != d.sources[id].mtime || f.Relative {
 		return
 	}
-	s.deadline = d.histories.deadline(history{f.audience, d.first, s.storedAt, d.RevalidateFreq}, func() int64 {
-		d.markUses(f.audience, true)
-		defer d.markUses(f.audience, false)
+	s.deadline = d.histories.deadline(history{f.routeSet, d.first, s.storedAt, d.RevalidateFreq}, func() int64 {
+		d.markUses(f.routeSet, true)
+		defer d.markUses(f.routeSet, false)
 		return d.replayChecks(s.storedAt)
 	})
 }
 
-func (d *deadlines) markUses(audience int, uses bool) {
-	for _, route := range d.audience[audience] {
+func (d *deadlines) markUses(routeSet int, uses bool) {
+	for _, route := range d.routeSets[routeSet] {
 		d.uses[route] = uses
 	}
 }
@@ -96,7 +98,8 @@ func (d *deadlines) replayChecks(storedAt int64) int64 {
 	}
 	deadline := max(checked-1, storedAt+d.RevalidateFreq)
 	for {
-		if checked = d.firstUse(deadline+1, int64(d.time)); checked == never {
+		checked = d.firstUse(deadline+1, int64(d.time))
+		if checked == never {
 			return deadline
 		}
 		deadline = checked + d.RevalidateFreq

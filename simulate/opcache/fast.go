@@ -10,11 +10,12 @@ type fastPath struct {
 	deadlines *deadlines
 }
 
+// outcome is what the last request for a route counted, and the state of the cache for which that holds.
 type outcome struct {
 	tally
 	gains, losses int64
 	until         int64
-	wanting       bool     // false if everything was cached, so that other scripts' arrival cannot matter
+	someUncached  bool     // false if everything was cached, so that other scripts' arrival cannot matter
 	watched       []uint32 // scripts whose deadline cannot be worked out afterwards
 }
 
@@ -27,7 +28,7 @@ func (p *fastPath) apply(from, to int) {
 		switch event.Kind {
 		case workload.Request:
 			p.now = int64(event.Time)
-			if o := &p.outcomes[event.ID]; o.losses == p.losses && p.now <= o.until && (!o.wanting || o.gains == p.gains) {
+			if o := &p.outcomes[event.ID]; o.losses == p.losses && p.now <= o.until && (!o.someUncached || o.gains == p.gains) {
 				p.repeat(o)
 			} else {
 				p.learn(event.ID)
@@ -44,7 +45,7 @@ func (p *fastPath) apply(from, to int) {
 func (p *fastPath) repeat(o *outcome) {
 	p.total.hits += o.hits
 	p.total.compiledBytes += o.compiledBytes
-	if o.wanting {
+	if o.someUncached {
 		p.total.compiles += o.compiles
 		p.total.blacklisted += o.blacklisted
 		p.total.failed += o.failed
@@ -68,7 +69,7 @@ func (p *fastPath) learn(id uint32) {
 		o.losses = 0
 		return
 	}
-	*o = outcome{gains: gains, losses: losses, until: p.steadyUntil, wanting: p.wanting, watched: o.watched[:0], tally: tally{
+	*o = outcome{gains: gains, losses: losses, until: p.steadyUntil, someUncached: p.someUncached, watched: o.watched[:0], tally: tally{
 		hits:          p.total.hits - before.hits,
 		compiles:      p.total.compiles - before.compiles,
 		blacklisted:   p.total.blacklisted - before.blacklisted,

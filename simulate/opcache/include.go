@@ -13,7 +13,7 @@ func (c *cache) include(id uint32) {
 		c.total.hits++
 		return
 	}
-	c.wanting = true
+	c.someUncached = true
 	if !c.loadFromFileCache(id) {
 		c.compile(id)
 	}
@@ -26,7 +26,7 @@ func (c *cache) addSpelling(id uint32) {
 	if c.RevalidatePath || int(s.extraKeys) >= c.files[id].ExtraKeys {
 		return
 	}
-	c.wanting = true
+	c.someUncached = true
 	if c.hasKeyLeft() {
 		s.extraKeys++
 		c.keys++
@@ -187,7 +187,7 @@ func (c *cache) link(id uint32) {
 	if cached && s.linked > newest {
 		return
 	}
-	c.wanting = true
+	c.someUncached = true
 	if cached && c.allocate(c.files[id].LinkBytes) {
 		s.linked = c.gains
 	}

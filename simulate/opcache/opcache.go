@@ -82,12 +82,12 @@ type Result struct {
 
 // Model is a workload prepared for any number of runs, which may be concurrent.
 type Model struct {
-	workload *workload.Workload
-	files    []file
-	routes   []route
-	groups   []group
-	folders  int
-	audience [][]uint32 // by file.audience: the routes that include those files
+	workload  *workload.Workload
+	files     []file
+	routes    []route
+	groups    []group
+	folders   int
+	routeSets [][]uint32 // by file.routeSet: the routes that include those files
 
 	seconds   func() []second
 	histories histories

@@ -12,7 +12,7 @@ import (
 type file struct {
 	*workload.File
 	group    int      // into Model.groups
-	audience int      // shared by the files that exactly the same routes include
+	routeSet int      // shared by the files that exactly the same routes include
 	parents  []uint32 // without cycles
 
 	plainInclude bool // known not to be loaded by a _once form
@@ -48,7 +48,7 @@ func Prepare(w *workload.Workload) *Model {
 	m.groupByContent()
 	m.dropParentCycles()
 	m.planRoutes()
-	m.findAudiences()
+	m.findRouteSets()
 	m.findChangingRelatives()
 	return m
 }
@@ -135,13 +135,14 @@ func (m *Model) planSteps(files []uint32, stamp int, included, linked []int) []s
 	return steps
 }
 
-// findAudiences splits the files route by route, until those left together have all their routes in common.
-func (m *Model) findAudiences() {
+// findRouteSets gives one number to all files that exactly the same routes include. It starts with one group, and
+// splits it route by route.
+func (m *Model) findRouteSets() {
 	type split struct{ from, route, into int } // into is the part that the route includes
 	splits := []split{{route: -1}}
 	for r, route := range m.workload.Routes {
 		for _, id := range route.Files {
-			current := m.files[id].audience
+			current := m.files[id].routeSet
 			if splits[current].route == r {
 				continue
 			}
@@ -149,21 +150,21 @@ func (m *Model) findAudiences() {
 				splits[current].into = len(splits)
 				splits = append(splits, split{from: current, route: r})
 			}
-			m.files[id].audience = splits[current].into
+			m.files[id].routeSet = splits[current].into
 		}
 	}
 	dense := map[int]int{}
 	for i := range m.files {
-		last := m.files[i].audience
+		last := m.files[i].routeSet
 		if _, seen := dense[last]; !seen {
-			dense[last] = len(m.audience)
+			dense[last] = len(m.routeSets)
 			var routes []uint32
 			for s := last; s != 0; s = splits[s].from {
 				routes = append(routes, uint32(splits[s].route))
 			}
-			m.audience = append(m.audience, routes)
+			m.routeSets = append(m.routeSets, routes)
 		}
-		m.files[i].audience = dense[last]
+		m.files[i].routeSet = dense[last]
 	}
 }
 
@@ -174,7 +175,7 @@ func (m *Model) findChangingRelatives() {
 			continue
 		}
 		listed[event.ID] = true
-		for _, r := range m.audience[m.files[event.ID].audience] {
+		for _, r := range m.routeSets[m.files[event.ID].routeSet] {
 			m.routes[r].changingRelatives = append(m.routes[r].changingRelatives, event.ID)
 		}
 	}

@@ -1,6 +1,6 @@
 package opcache
 
-// closeCounters books the figures that a restart would zero.
+// closeCounters adds to the totals the figures that a restart would zero.
 func (c *cache) closeCounters() {
 	r := &c.result
 	r.Misses += c.total.compiles - c.atRestart.compiles

@@ -37,8 +37,8 @@ func replay(ctx context.Context, w *workload.Workload, links Links, s Settings, 
 			if err := ctx.Err(); err != nil {
 				return Result{}, err
 			}
-			if s.ProcessPerRequest || requests[i].era != one.era {
-				one.restart(requests[i].era)
+			if s.ProcessPerRequest || requests[i].resets != one.resets {
+				one.restart(requests[i].resets)
 			}
 			result.add(serve(&one, requests[i]))
 			peak = max(peak, one.used)
@@ -48,18 +48,18 @@ func replay(ctx context.Context, w *workload.Workload, links Links, s Settings, 
 	return result, nil
 }
 
-// request carries an era, which changes whenever the workers' caches are emptied.
-type request struct{ time, route, era uint32 }
+// request also counts the resets before it, each of which empties the workers' caches.
+type request struct{ time, route, resets uint32 }
 
 func requestsOf(w *workload.Workload) []request {
 	var requests []request
-	var era uint32
+	var resets uint32
 	for _, event := range w.Events {
 		switch {
 		case event.Kind == workload.Request:
-			requests = append(requests, request{event.Time, event.ID, era})
+			requests = append(requests, request{event.Time, event.ID, resets})
 		case event.Kind == workload.Restart, event.Kind == workload.Reset && w.Header.Engine == workload.OPcache:
-			era++
+			resets++
 		}
 	}
 	return requests
@@ -67,7 +67,7 @@ func requestsOf(w *workload.Workload) []request {
 
 type worker struct {
 	cache
-	era    uint32
+	resets uint32
 	routes [][]int32
 	last   []outcome // by route
 }
@@ -79,8 +79,8 @@ type outcome struct {
 	changes, until int64
 }
 
-func (w *worker) restart(era uint32) {
-	w.era = era
+func (w *worker) restart(resets uint32) {
+	w.resets = resets
 	w.clear()
 	clear(w.last)
 }

@@ -58,7 +58,8 @@ func TestAProcessReplacesAnEntryThatItRefreshesLate(t *testing.T) {
 func TestTheRecommendedWindowCoversTheRefresh(t *testing.T) {
 	s := Settings{TTL: 58, SlamDefenseTTL: 1, Refresh: 4200 * time.Millisecond}.Recommend()
 	got := Replay(steady(10, 600), s)
-	if coldStart := int64(42); s.SlamDefenseTTL != 9 || got.BackendQueries != coldStart+got.SlamStaleRefresh {
+	coldStart := int64(42)
+	if s.SlamDefenseTTL != 9 || got.BackendQueries != coldStart+got.SlamStaleRefresh {
 		t.Errorf("window %d gives %+v", s.SlamDefenseTTL, got)
 	}
 }

@@ -19,7 +19,7 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 	for _, engine := range t.simulator.Engines(v.Target()) {
 		p := plan{cache: t.cacheOf(engine)}
 		v = p.switchOn(v)
-		if !p.runs(v) {
+		if !p.hasMemoryToSize(v) {
 			continue
 		}
 		if p.hasTables() {
@@ -27,27 +27,28 @@ func (t *tuner) tuneCaches(v directives.Values) directives.Values {
 		} else {
 			v = p.fitHintsAndTTL(v)
 		}
-		p.least, p.wanted = p.cache.least(v), p.size(v)
-		if !t.may(p.Size) {
+		p.least, p.wanted = p.leastHealthySize(v), p.size(v)
+		if !t.mayChange(p.Size) {
 			fixed += p.wanted
 		} else {
-			p.wanted = p.enough(v)
+			p.wanted = p.sizeToAdvise(v)
 			wanted += p.wanted
 		}
 		plans = append(plans, p)
 	}
 	for _, p := range plans {
 		size := p.wanted
-		if room := t.MaxMemory/megabyte - fixed; t.MaxMemory > 0 && wanted > room && t.may(p.Size) {
+		room := t.MaxMemory/megabyte - fixed
+		if t.MaxMemory > 0 && wanted > room && t.mayChange(p.Size) {
 			size = p.wanted * room / wanted
 		}
-		v = p.settle(v, size)
+		v = p.applySize(v, size)
 	}
 	return v
 }
 
-// enough keeps the present size if it has the headroom and is healthy, and otherwise gives a larger one.
-func (p plan) enough(v directives.Values) int64 {
+// sizeToAdvise keeps the present size if it has the headroom and is healthy, and otherwise gives a larger one.
+func (p plan) sizeToAdvise(v directives.Values) int64 {
 	const mostTries = 16
 	size := p.size(v)
 	if p.least == 0 {
@@ -70,9 +71,9 @@ func (p plan) advisedAndAccepted(v directives.Values) int64 {
 	if p.hasTables() {
 		related = []string{internedBuffer, maxFiles}
 	}
-	size := p.accepted(v, p.Size, p.advised(p.least), p.SizeUnit, limit, related...)
-	if size > p.advised(p.least) && !p.healthy(v, size) {
-		return p.advised(p.least)
+	size := p.raiseUntilAccepted(v, p.Size, p.advisedFor(p.least), p.SizeUnit, limit, related...)
+	if size > p.advisedFor(p.least) && !p.healthy(v, size) {
+		return p.advisedFor(p.least)
 	}
 	return size
 }
@@ -84,8 +85,8 @@ func (c cache) switchOn(v directives.Values) directives.Values {
 	return c.change(v, c.Switch, 1, "with "+c.Name+" off, every include is compiled")
 }
 
-// runs reports whether there is shared memory to size, and says why if there is not.
-func (c cache) runs(v directives.Values) bool {
+// hasMemoryToSize reports whether there is shared memory to size, and says why if there is not.
+func (c cache) hasMemoryToSize(v directives.Values) bool {
 	result := c.try(c.sized(v, 1024))
 	switch {
 	case result.MemoryBytes > 0 || c.hasTables() && result.Refusal != "" && !v.Bool(fileCacheOnly):
@@ -98,19 +99,19 @@ func (c cache) runs(v directives.Values) bool {
 	return false
 }
 
-// settle fixes the size, and makes the best of it if it is too small.
-func (p plan) settle(v directives.Values, size int64) directives.Values {
+// applySize fixes the size, and makes the best of it if it is too small.
+func (p plan) applySize(v directives.Values, size int64) directives.Values {
 	setting, reason := p.Size, p.sizeReason(p.least)
 	if size < p.wanted {
 		reason = "the most that the cap on memory allows"
-	} else if size > p.advised(p.least) {
+	} else if size > p.advisedFor(p.least) {
 		reason = fmt.Sprintf("the workload needs %d MB; the rest is room for what it does not show", p.least)
 	}
-	if p.may(setting) && (p.least > 0 || size < p.wanted) {
+	if p.mayChange(setting) && (p.least > 0 || size < p.wanted) {
 		v = p.change(v, setting, max(size, p.LeastMegabytes)*p.SizeUnit, reason)
 	}
 	need := Need{Engine: p.Engine, Setting: setting, Bytes: p.least * megabyte, Range: p.needRange(v)}
-	if top := need.Range[1]; top > p.size(v)*megabyte && size == p.wanted && p.may(setting) {
+	if top := need.Range[1]; top > p.size(v)*megabyte && size == p.wanted && p.mayChange(setting) {
 		p.remark(fmt.Sprintf("This is an estimate. The real need may be up to %s.", directives.FormatBytes(top)))
 	}
 	if !p.SkipCurves {
@@ -121,8 +122,8 @@ func (p plan) settle(v directives.Values, size int64) directives.Values {
 	}
 	switch result := p.try(v); {
 	case !result.Healthy:
-		v = p.makeTheBestOf(v)
-	case size < p.wanted && size < p.advised(p.least):
+		v = p.tuneForTooLittleMemory(v)
+	case size < p.wanted && size < p.advisedFor(p.least):
 		p.remark(fmt.Sprintf("The cap leaves %s healthy, but with %.0f%% headroom in place of %.0f%%.",
 			setting, 100*float64(max(size-p.least, 0))/float64(max(p.least, 1)), 100*p.Headroom))
 	}
@@ -140,11 +141,11 @@ func (p plan) needRange(v directives.Values) [2]int64 {
 		if bound == nil || !p.HoldsScripts {
 			continue
 		}
-		c, values := p.over(bound), v
+		c, values := p.withWorkload(bound), v
 		if p.hasTables() {
-			values = c.unrestricted().fitTables(v)
+			values = c.whatIf().fitTables(v)
 		}
-		if _, result := c.ample(values); result.Healthy {
+		if _, result := c.runWithAmpleMemory(values); result.Healthy {
 			need := (result.PeakBytes/megabyte + 1) * megabyte
 			span = [2]int64{min(span[0], need), max(span[1], need)}
 		}
@@ -152,8 +153,8 @@ func (p plan) needRange(v directives.Values) [2]int64 {
 	return span
 }
 
-// unrestricted may change every setting and leaves no reason or remark behind. It is for asking "what if".
-func (c cache) unrestricted() cache {
+// whatIf gives a search that may change every setting, and leaves no reason or remark in the advice.
+func (c cache) whatIf() cache {
 	scratch := *c.tuner
 	scratch.Only, scratch.reasons, scratch.advice = nil, map[string]string{}, Advice{}
 	c.tuner = &scratch

@@ -24,7 +24,7 @@ type Point struct {
 func Curve(ctx context.Context, s *simulate.Simulator, candidate simulate.Candidate) ([]Point, error) {
 	t := &tuner{ctx: ctx, simulator: s, current: candidate, Options: Options{Headroom: DefaultHeadroom}}
 	c := t.cacheOf(s.Engines(candidate.Values.Target())[0])
-	points := c.curve(candidate.Values, c.least(candidate.Values))
+	points := c.curve(candidate.Values, c.leastHealthySize(candidate.Values))
 	return points, t.err
 }
 

@@ -37,7 +37,7 @@ func (p plan) proposeFilters(v directives.Values, unfiltered simulate.Result) (d
 		switch {
 		case !result.Healthy:
 			continue
-		case p.may(apcFilters) && hitRatio(result) >= hitRatio(unfiltered)-tolerableLoss:
+		case p.mayChange(apcFilters) && hitRatio(result) >= hitRatio(unfiltered)-tolerableLoss:
 			p.reasons[apcFilters] = "this code is used least for its size; compiling it on each use leaves room for the rest, with no wipe"
 			return filtered, result
 		}

@@ -18,14 +18,14 @@ const (
 // fitTables sizes OPcache's key table and interned buffer by what the workload uses when neither is in the way.
 func (c cache) fitTables(v directives.Values) directives.Values {
 	directive, _ := directives.Lookup(maxFiles, v.Target())
-	_, roomy := c.ample(c.with(c.with(v, maxFiles, directive.Max), internedBuffer, mostInterned))
+	_, roomy := c.runWithAmpleMemory(c.with(c.with(v, maxFiles, directive.Max), internedBuffer, mostInterned))
 	if roomy.OPcacheCounters == nil {
 		return v
 	}
 	keys, have := min(c.withHeadroom(int64(roomy.PeakKeys)), directive.Max), int64(opcache.MaxKeys(v.Int(maxFiles)))
 	if have < keys {
 		fitting := max(min(int64(opcache.MaxKeys(keys)), directive.Max), usualFiles)
-		v = c.change(v, maxFiles, c.accepted(v, maxFiles, fitting, 1, 10*usualFiles),
+		v = c.change(v, maxFiles, c.raiseUntilAccepted(v, maxFiles, fitting, 1, 10*usualFiles),
 			fmt.Sprintf("the scripts take %d keys, and the table has %d", roomy.PeakKeys, have))
 	}
 	buffer := int64(1)
@@ -33,14 +33,14 @@ func (c cache) fitTables(v directives.Values) directives.Values {
 		buffer++
 	}
 	// Under a cap, the buffer would take its memory from the scripts.
-	if buffer <= v.Int(internedBuffer) || c.MaxMemory > 0 && c.least(c.with(v, internedBuffer, buffer))*megabyte > c.MaxMemory {
+	if buffer <= v.Int(internedBuffer) || c.MaxMemory > 0 && c.leastHealthySize(c.with(v, internedBuffer, buffer))*megabyte > c.MaxMemory {
 		return v
 	}
 	grown := c.with(v, internedBuffer, buffer)
-	if !c.may(opcacheMemory) && !c.healthy(grown, c.size(v)) {
+	if !c.mayChange(opcacheMemory) && !c.healthy(grown, c.size(v)) {
 		return v
 	}
-	return c.change(v, internedBuffer, c.accepted(v, internedBuffer, buffer, 1, usualInterned),
+	return c.change(v, internedBuffer, c.raiseUntilAccepted(v, internedBuffer, buffer, 1, usualInterned),
 		fmt.Sprintf("the strings take %s; the buffer also needs room for its index", directives.FormatBytes(roomy.PeakInternedBytes)))
 }
 
@@ -52,11 +52,11 @@ var ttls = []int64{7200, 3600}
 
 // fitHintsAndTTL gives APC or APCu enough slots, and an idle limit if memory is short and that saves much of it at no cost in hits.
 func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
-	if !c.mayAny(filesHint, entriesHint, userHint, apcTTL, userTTL) {
+	if !c.mayChangeAny(filesHint, entriesHint, userHint, apcTTL, userTTL) {
 		return v
 	}
-	least := c.least(v)
-	result := c.try(c.sized(v, c.advised(least)))
+	least := c.leastHealthySize(v)
+	result := c.try(c.sized(v, c.advisedFor(least)))
 	if !result.Healthy {
 		return v
 	}
@@ -64,7 +64,7 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 	v = c.fitHint(v, entriesHint, result.PeakEntries, result.Segment().Slots)
 	v = c.fitHint(v, userHint, result.User().UserPeakEntries, result.User().UserSlots)
 	for _, name := range []string{apcTTL, userTTL} {
-		if !c.mayAny(name) || !c.may(c.Size) || v.Int(name) != 0 || least <= c.size(v) {
+		if !c.mayChangeAny(name) || !c.mayChange(c.Size) || v.Int(name) != 0 || least <= c.size(v) {
 			continue
 		}
 		for _, ttl := range ttls {
@@ -72,7 +72,7 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 			if !c.healthy(idle, lower) || hitRatio(c.try(c.sized(idle, lower))) < hitRatio(result)-0.002 {
 				continue
 			}
-			if saved := c.least(idle); saved > 0 && saved <= lower {
+			if saved := c.leastHealthySize(idle); saved > 0 && saved <= lower {
 				v = c.change(v, name, ttl, fmt.Sprintf("dropping entries that are idle this long lowers the need from %d to %d MB, at almost no cost in hits", least, saved))
 				least = saved
 				break

@@ -32,9 +32,9 @@ func SizeSetting(engine workload.Engine) string { return simulate.TraitsOf(engin
 // has reports whether a setting is one of this engine's. The search chooses its steps by that, and not by the engine.
 func (c cache) has(name string) bool { return slices.Contains(c.Tunable, name) }
 
-// mayAny reports whether the engine has one of the settings, and the search may change it.
-func (c cache) mayAny(names ...string) bool {
-	return slices.ContainsFunc(names, func(name string) bool { return c.has(name) && c.may(name) })
+// mayChangeAny reports whether the engine has one of the settings, and the search may change it.
+func (c cache) mayChangeAny(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return c.has(name) && c.mayChange(name) })
 }
 
 // hasTables reports whether a key table and a strings buffer come out of the same memory as the scripts.
@@ -48,8 +48,8 @@ func (c cache) sized(v directives.Values, size int64) directives.Values {
 	return c.with(v, c.Size, max(size, c.LeastMegabytes)*c.SizeUnit)
 }
 
-// over is the same search on another workload.
-func (c cache) over(w *workload.Workload) cache {
+// withWorkload is the same search on another workload.
+func (c cache) withWorkload(w *workload.Workload) cache {
 	if s, err := simulate.New(w); err != nil {
 		c.fail(err)
 	} else {
@@ -73,8 +73,8 @@ func (c cache) healthy(v directives.Values, size int64) bool {
 	return healthy
 }
 
-// ample runs with more memory than the workload needs, if there is such a size.
-func (c cache) ample(v directives.Values) (size int64, result simulate.Result) {
+// runWithAmpleMemory runs with more memory than the workload needs, if there is such a size.
+func (c cache) runWithAmpleMemory(v directives.Values) (size int64, result simulate.Result) {
 	size = largestSize
 	if c.Engine == workload.APCu {
 		size = 256 // its slot table can grow with its size, so start lower
@@ -87,9 +87,9 @@ func (c cache) ample(v directives.Values) (size int64, result simulate.Result) {
 	}
 }
 
-// least gives the smallest size that is healthy together with its larger neighbours, or 0 if there is none.
-func (c cache) least(v directives.Values) int64 {
-	ample, result := c.ample(v)
+// leastHealthySize gives the smallest size that is healthy together with its larger neighbours, or 0 if there is none.
+func (c cache) leastHealthySize(v directives.Values) int64 {
+	ample, result := c.runWithAmpleMemory(v)
 	if !result.Healthy {
 		return 0
 	}
@@ -104,7 +104,7 @@ func (c cache) least(v directives.Values) int64 {
 	return 0
 }
 
-// bisect narrows down from a bad and a good size. It gallops out from the guess first, which is usually right.
+// bisect narrows down from a bad and a good size. It first takes doubling steps from the guess, which is usually close.
 func (c cache) bisect(v directives.Values, bad, good, guess int64) int64 {
 	for step := int64(1); good-bad > 1; step *= 2 {
 		if guess <= bad || guess >= good {
@@ -123,7 +123,7 @@ func (c cache) bisect(v directives.Values, bad, good, guess int64) int64 {
 // differently and can fail where less did not.
 func (c cache) failingNeighbour(v directives.Values, least, ample int64) int64 {
 	const neighbours = 6
-	advised := c.advised(least)
+	advised := c.advisedFor(least)
 	top := min(advised+advised/8+1, ample-1)
 	if advised > least && advised < ample && !c.healthy(v, advised) {
 		return advised
@@ -136,8 +136,8 @@ func (c cache) failingNeighbour(v directives.Values, least, ample int64) int64 {
 	return 0
 }
 
-// advised adds the headroom, and rounds up by at most an eighth to a number that people would write.
-func (c cache) advised(least int64) int64 {
+// advisedFor adds the headroom, and rounds up by at most an eighth to a number that people would write.
+func (c cache) advisedFor(least int64) int64 {
 	if c.Headroom == 0 {
 		return least
 	}

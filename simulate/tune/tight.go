@@ -20,21 +20,22 @@ func (c cache) knobs(v directives.Values) []knob {
 	idle := []int64{7200, 3600, 1800, 600}
 	knobs := []knob{{maxWasted, []int64{1, 2, 5, 10, 25}}, {apcTTL, idle}, {userTTL, idle}}
 	// Only a cap may lower the buffer. Below its usual size it saves little, and relative includes can bypass the cache.
-	if buffer := v.Int(internedBuffer); c.MaxMemory > 0 && buffer > usualInterned {
+	buffer := v.Int(internedBuffer)
+	if c.MaxMemory > 0 && buffer > usualInterned {
 		knobs = append(knobs, knob{internedBuffer, []int64{max(buffer*3/4, usualInterned), max(buffer/2, usualInterned), usualInterned}})
 	}
 	return slices.DeleteFunc(knobs, func(k knob) bool { return !c.has(k.name) })
 }
 
-// makeTheBestOf tries the other settings at a size that is not healthy, and says what is left to pay.
-func (p plan) makeTheBestOf(v directives.Values) directives.Values {
+// tuneForTooLittleMemory tries the other settings at a size that is not healthy, and says what is left to pay.
+func (p plan) tuneForTooLittleMemory(v directives.Values) directives.Values {
 	best := p.try(v)
 	for _, k := range p.knobs(v) {
 		for _, n := range k.values {
-			if !p.may(k.name) {
+			if !p.mayChange(k.name) {
 				continue
 			}
-			if result := p.try(p.with(v, k.name, n)); p.better(result, best) {
+			if result := p.try(p.with(v, k.name, n)); p.isBetter(result, best) {
 				v, best = p.change(v, k.name, n, fmt.Sprintf("of the values tried, this gives the most hits in %d MB", p.size(v))), result
 			}
 		}
@@ -48,8 +49,8 @@ func (p plan) makeTheBestOf(v directives.Values) directives.Values {
 	return v
 }
 
-// better wants a clear gain. APC never gets failed stores for it, since on PHP 5.4 they can crash the worker.
-func (c cache) better(result, best simulate.Result) bool {
+// isBetter wants a clear gain. APC never gets failed stores for it, since on PHP 5.4 they can crash the worker.
+func (c cache) isBetter(result, best simulate.Result) bool {
 	const clearGain = 0.001
 	switch {
 	case result.Refusal != "" || best.Refusal != "":
@@ -63,22 +64,22 @@ func (c cache) better(result, best simulate.Result) bool {
 }
 
 func (p plan) remarkOnCost(v directives.Values, best simulate.Result) {
-	free := p.unrestricted()
+	free := p.whatIf()
 	ideal := free.switchOn(p.current.Values)
 	if p.hasTables() {
 		ideal = free.fitTables(ideal)
 	}
-	least := free.least(ideal)
+	least := free.leastHealthySize(ideal)
 	if least == 0 {
 		p.remark(fmt.Sprintf("No size up to %d GB keeps %s healthy on this workload: split it over several PHP instances.", largestSize>>10, p.Engine))
 		return
 	}
-	healthy := free.try(free.sized(ideal, free.advised(least)))
+	healthy := free.try(free.sized(ideal, free.advisedFor(least)))
 	cost := fmt.Sprintf("In %d MB the hit ratio is %.1f%%, with %d cache-full events and %d failed stores", p.size(v), 100*hitRatio(best), best.FullEvents, best.AllFailedStores())
 	if best.OPcacheCounters != nil && healthy.OPcacheCounters != nil {
 		cost += fmt.Sprintf(", and misses take about %.0f s more CPU time", max(best.MissCPUSeconds-healthy.MissCPUSeconds, 0))
 	}
-	cure := fmt.Sprintf("%d MB", free.advised(least))
+	cure := fmt.Sprintf("%d MB", free.advisedFor(least))
 	if p.hasTables() && ideal.Int(maxFiles) > v.Int(maxFiles) {
 		cure += fmt.Sprintf(" and %s=%d, which no amount of memory makes up for", maxFiles, ideal.Int(maxFiles))
 	}

@@ -140,7 +140,7 @@ func (t *tuner) candidate(v directives.Values) simulate.Candidate {
 	return simulate.Candidate{Values: v, Blacklist: t.current.Blacklist}
 }
 
-func (t *tuner) may(name string) bool {
+func (t *tuner) mayChange(name string) bool {
 	return t.current.Values.Has(name) && (len(t.Only) == 0 || slices.Contains(t.Only, name))
 }
 
@@ -148,7 +148,7 @@ func (t *tuner) withHeadroom(n int64) int64 { return n + int64(float64(n)*t.Head
 
 // change sets a number, if that is allowed, and keeps the reason.
 func (t *tuner) change(v directives.Values, name string, n int64, reason string) directives.Values {
-	if !t.may(name) {
+	if !t.mayChange(name) {
 		return v
 	}
 	t.reasons[name] = reason
@@ -181,7 +181,7 @@ func (t *tuner) fail(err error) {
 func (t *tuner) remark(text string) { t.advice.Remarks = append(t.advice.Remarks, text) }
 
 func (t *tuner) tuneRealpath(v directives.Values) directives.Values {
-	if len(t.simulator.Workload().Routes) == 0 || !t.may(realpathSize) {
+	if len(t.simulator.Workload().Routes) == 0 || !t.mayChange(realpathSize) {
 		return v
 	}
 	need := realpath.Needed(t.simulator.Workload(), nil)
@@ -198,7 +198,7 @@ func (t *tuner) tuneCGI(v directives.Values) directives.Values {
 		return v
 	}
 	v = t.change(v, opcacheEnable, 1, "the on-disk cache is part of OPcache")
-	if v.Text(fileCache) == "" && t.may(fileCache) {
+	if v.Text(fileCache) == "" && t.mayChange(fileCache) {
 		t.reasons[fileCache] = "compiled scripts outlive the process there; make a folder for each tenant first, writable by that tenant alone"
 		v = t.withText(v, fileCache, DefaultFileCache)
 	}
@@ -208,9 +208,9 @@ func (t *tuner) tuneCGI(v directives.Values) directives.Values {
 	return t.change(v, fileCacheOnly, 1, "under plain CGI shared memory dies with each request, so filling it only costs time")
 }
 
-// accepted raises a number until the linter has no doubt about it and the related settings. It gives the number as it
+// raiseUntilAccepted raises a number until the linter accepts it and the related settings. It gives the number as it
 // was if none up to the limit will do.
-func (t *tuner) accepted(v directives.Values, name string, n, unit, limit int64, related ...string) int64 {
+func (t *tuner) raiseUntilAccepted(v directives.Values, name string, n, unit, limit int64, related ...string) int64 {
 	if t.Doubted == nil || len(t.Only) > 0 {
 		return n
 	}

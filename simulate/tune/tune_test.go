@@ -52,7 +52,8 @@ func TestAdviceLiesBetweenWhatReallyFailedAndWhatWorked(t *testing.T) {
 		for _, r := range simtest.Recordings(t, string(engine)) {
 			failed, worked := int64(0), int64(math.MaxInt32)<<20
 			for _, run := range r.Runs {
-				if _, sized := run.Settings[setting]; len(run.Settings) > 1 || len(run.Settings) == 1 && !sized {
+				_, sized := run.Settings[setting]
+				if len(run.Settings) > 1 || len(run.Settings) == 1 && !sized {
 					continue
 				}
 				o, size := run.Observed, run.Values.Int(setting)
@@ -167,11 +168,11 @@ func TestTheNeedIsAboveSizesThatAreHealthyByLuck(t *testing.T) {
 		}
 		search := &tuner{ctx: t.Context(), simulator: s, current: simulate.Candidate{Values: values}, Options: Options{Headroom: DefaultHeadroom}}
 		c := search.cacheOf(workload.APCu)
-		least := c.least(values)
-		if !c.healthy(values, least) || !c.healthy(values, c.advised(least)) {
+		least := c.leastHealthySize(values)
+		if !c.healthy(values, least) || !c.healthy(values, c.advisedFor(least)) {
 			t.Errorf("seed %d: %d MB or the advice for it is not healthy", seed, least)
 		}
-		if ample, result := c.ample(values); c.bisect(values, 0, ample, result.PeakBytes/megabyte+1) < least {
+		if ample, result := c.runWithAmpleMemory(values); c.bisect(values, 0, ample, result.PeakBytes/megabyte+1) < least {
 			lucky++
 		}
 	}

@@ -143,7 +143,8 @@ func (t *traceReader) addRoute(line *traceLine) error {
 	}
 	route := Route{Name: r.Name, URL: r.URL, Host: r.Host, IncludedAs: r.IncludedAs, Files: make([]uint32, len(r.Files))}
 	for i, path := range r.Files {
-		if route.Files[i], err = declared(t.files, "file", path); err != nil {
+		route.Files[i], err = declared(t.files, "file", path)
+		if err != nil {
 			return err
 		}
 	}

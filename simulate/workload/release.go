@@ -51,7 +51,8 @@ func (w *Workload) WithReleases(every time.Duration, how directives.Deploy) (*Wo
 	for _, bound := range []**Workload{&out.Low, &out.High} {
 		if *bound != nil {
 			var err error
-			if *bound, err = (*bound).WithReleases(every, how); err != nil {
+			*bound, err = (*bound).WithReleases(every, how)
+			if err != nil {
 				return nil, err
 			}
 		}

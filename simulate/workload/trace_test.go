@@ -119,7 +119,8 @@ func FuzzParseGet(f *testing.F) {
 		quick, plain := traceLine{text: []byte(`{"type":"get","t":` + rest)}, traceLine{text: []byte(`{ "type":"get","t":` + rest)}
 		quick.parse()
 		plain.parse()
-		if quick.text, plain.text, quick.end, plain.end = nil, nil, 0, 0; !reflect.DeepEqual(quick, plain) {
+		quick.text, plain.text, quick.end, plain.end = nil, nil, 0, 0
+		if !reflect.DeepEqual(quick, plain) {
 			t.Errorf("%+v differs from %+v", quick, plain)
 		}
 	})

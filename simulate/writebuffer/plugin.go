@@ -100,22 +100,22 @@ func (p *plugin) read(gone, now int64) int64 {
 }
 
 func (p *plugin) hold(keyword uint32, now int64) {
-	c := p.idled(p.counters[keyword], now)
+	c := p.touch(p.counters[keyword], now)
 	c.clicks++
 	p.counters[keyword] = c
 	p.clicks.add(now)
-	if p.due(p.clicks, len(p.counters), c.clicks, now) {
+	if p.isFlushDue(p.clicks, len(p.counters), c.clicks, now) {
 		p.flushClicks(now)
 	}
 	p.rows.add(now)
-	if p.due(p.rows, len(p.rows.times), 0, now) {
+	if p.isFlushDue(p.rows, len(p.rows.times), 0, now) {
 		p.flushRows(now)
 	}
 	p.MostBuffered = max(p.MostBuffered, p.clicks.size(), p.rows.size())
 }
 
-// idled touches a counter, and notes its clicks if the cache was free to evict it meanwhile.
-func (p *plugin) idled(c counter, now int64) counter {
+// touch marks a counter as used. If it was idle long enough to be evicted, its clicks count as evictable.
+func (p *plugin) touch(c counter, now int64) counter {
 	if p.traffic.IdleTTL > 0 && now-c.touched > p.traffic.IdleTTL {
 		p.EvictableClicks += c.clicks - c.evictable
 		c.evictable = c.clicks
@@ -124,8 +124,8 @@ func (p *plugin) idled(c counter, now int64) counter {
 	return c
 }
 
-// due is asked only right after a click, so an idle site never flushes.
-func (p *plugin) due(b buffer, updates int, keywordClicks, now int64) bool {
+// isFlushDue is asked only right after a click, so an idle site never flushes.
+func (p *plugin) isFlushDue(b buffer, updates int, keywordClicks, now int64) bool {
 	elapsed := float64(now - b.timer)
 	switch {
 	case p.timeout != 0 && elapsed > p.hardTimeout:
@@ -144,7 +144,7 @@ func (p *plugin) due(b buffer, updates int, keywordClicks, now int64) bool {
 // flushClicks makes one UPDATE for each keyword.
 func (p *plugin) flushClicks(now int64) {
 	for _, c := range p.counters {
-		p.idled(c, now)
+		p.touch(c, now)
 	}
 	if updates := int64(len(p.counters)); updates > 0 {
 		p.ClickFlushes++

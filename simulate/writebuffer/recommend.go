@@ -20,7 +20,11 @@ func RecommendTimeout(traffic Traffic, config yourls.Config) (seconds string, fo
 	}
 	for _, shorter := range []string{"300", "120", "60", "30", "15", "5"} {
 		candidate, err := config.With(config.Name(yourls.WriteTimeout), shorter)
-		if n, _ := candidate.Number(yourls.WriteTimeout); err != nil || least == 0 || n >= timeout {
+		if err != nil {
+			continue
+		}
+		n, _ := candidate.Number(yourls.WriteTimeout)
+		if least == 0 || n >= timeout {
 			continue
 		}
 		if r := Replay(traffic, candidate); losses(r) < least && float64(r.WritesSaved) >= keptSaving*float64(current.WritesSaved) {

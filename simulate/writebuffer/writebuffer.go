@@ -41,7 +41,8 @@ func Replay(traffic Traffic, config yourls.Config) Result {
 		if len(clicks) > 0 {
 			nextClick = int64(clicks[0].Second)
 		}
-		switch now = min(nextClick, first(flushes), first(wipes)); now {
+		now = min(nextClick, first(flushes), first(wipes))
+		switch now {
 		case first(wipes):
 			p.wipe(now)
 			wipes = wipes[1:]

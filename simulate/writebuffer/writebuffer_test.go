@@ -17,7 +17,8 @@ func configure(t *testing.T, settings string) (config yourls.Config) {
 	for setting := range strings.FieldsSeq(settings) {
 		name, value, _ := strings.Cut(setting, "=")
 		var err error
-		if config, err = config.With("APC_CACHE_"+name, value); err != nil {
+		config, err = config.With("APC_CACHE_"+name, value)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -106,7 +106,8 @@ type settable[T any] interface {
 func apply[T settable[T]](values T, flag string, settings []Setting) (T, error) {
 	for _, setting := range settings {
 		var err error
-		if values, err = values.With(setting.Name, setting.Value); err != nil {
+		values, err = values.With(setting.Name, setting.Value)
+		if err != nil {
 			return values, fmt.Errorf("%s: %w", flag, err)
 		}
 	}

@@ -27,7 +27,8 @@ func (s *Session) ForRules(ctx context.Context, values directives.Values) (*rule
 	outlook := verdict.OfForecast(s.Workload(), candidate, whole)
 	var tuning Tuning
 	if outlook.State != verdict.Healthy {
-		if tuning, err = s.Tune(ctx, values, verdict.Options{}); err != nil {
+		tuning, err = s.Tune(ctx, values, verdict.Options{})
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -35,7 +36,8 @@ func (s *Session) ForRules(ctx context.Context, values directives.Values) (*rule
 	for _, engine := range engines {
 		r := whole
 		if len(engines) > 1 {
-			if r, err = s.Simulator.Try(ctx, candidate, engine); err != nil {
+			r, err = s.Simulator.Try(ctx, candidate, engine)
+			if err != nil {
 				return nil, err
 			}
 		}

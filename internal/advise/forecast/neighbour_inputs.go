@@ -16,9 +16,10 @@ import (
 
 // RealpathInput builds the input of the realpath model from the session's traffic, files and document roots.
 func (s *Session) RealpathInput(ctx context.Context) (in neighbours.RealpathInput, err error) {
-	in = neighbours.RealpathInput{Workload: s.traffic, Workers: neighbours.DefaultWorkers, Notes: s.doubts(s.Config, "realpath_cache_")}
+	in = neighbours.RealpathInput{Workload: s.traffic, Workers: neighbours.DefaultWorkers, Notes: s.notesOnUnusableLines(s.Config, "realpath_cache_")}
 	if len(s.Inputs.Docroots) > 0 {
-		if in.Tree, err = neighbours.ReadTree(ctx, s.Inputs.Docroots...); err != nil {
+		in.Tree, err = neighbours.ReadTree(ctx, s.Inputs.Docroots...)
+		if err != nil {
 			return in, err
 		}
 	}
@@ -26,7 +27,7 @@ func (s *Session) RealpathInput(ctx context.Context) (in neighbours.RealpathInpu
 		basedir := verdict.ViewOf(s.Config).Winner("open_basedir")
 		in.OpenBasedir = basedir != nil && (basedir.Raw != "" || basedir.Unknown)
 	}
-	in.Current, in.Candidates, err = vary(s.Request, s.Current.Values)
+	in.Current, in.Candidates, err = applySetAndSweeps(s.Request, s.Current.Values)
 	return in, err
 }
 
@@ -43,8 +44,8 @@ func (s *Session) StampedeInput() (in neighbours.StampedeInput, err error) {
 			values, _ = values.With(a.Name, a.Raw) // the name is the target's own
 		}
 	}
-	in = neighbours.StampedeInput{Workload: s.visited(), Refresh: neighbours.DefaultRefresh, Workers: neighbours.DefaultWorkers, Notes: s.doubts(s.Config, prefix)}
-	in.Current, in.Candidates, err = vary(s.Request, values)
+	in = neighbours.StampedeInput{Workload: s.trafficWithURLs(), Refresh: neighbours.DefaultRefresh, Workers: neighbours.DefaultWorkers, Notes: s.notesOnUnusableLines(s.Config, prefix)}
+	in.Current, in.Candidates, err = applySetAndSweeps(s.Request, values)
 	return in, err
 }
 
@@ -61,21 +62,21 @@ func (s *Session) WriteBufferInput(configPath string) (in neighbours.WriteBuffer
 		}
 		start.Plugin = yourls.Read(constants)
 	}
-	in = neighbours.WriteBufferInput{Workload: s.visited(), Notes: s.doubts(s.Config, "apc.")}
-	in.Current, in.Candidates, err = vary(s.Request, start)
+	in = neighbours.WriteBufferInput{Workload: s.trafficWithURLs(), Notes: s.notesOnUnusableLines(s.Config, "apc.")}
+	in.Current, in.Candidates, err = applySetAndSweeps(s.Request, start)
 	return in, err
 }
 
-// visited gives traffic with URLs. The demo's recording has none, so generated links stand in for it.
-func (s *Session) visited() *workload.Workload {
+// trafficWithURLs gives traffic with URLs. The demo's recording has none, so generated links stand in for it.
+func (s *Session) trafficWithURLs() *workload.Workload {
 	if s.Demo && len(s.traffic.Log.Visits) == 0 {
 		return neighbours.DemoLinks()
 	}
 	return s.traffic
 }
 
-// doubts names the lines with a prefix whose value a forecast cannot use, unless the request gives another.
-func (r Request) doubts(config *directives.Config, prefix string) (notes []string) {
+// notesOnUnusableLines names the lines with a prefix whose value a forecast cannot use, unless the request gives another.
+func (r Request) notesOnUnusableLines(config *directives.Config, prefix string) (notes []string) {
 	if config == nil {
 		return nil
 	}
@@ -89,9 +90,10 @@ func (r Request) doubts(config *directives.Config, prefix string) (notes []strin
 	return notes
 }
 
-// vary lays the request's Set over some settings, and each combination of its Sweeps over that.
-func vary[T settable[T]](r Request, start T) (current T, candidates []T, err error) {
-	if current, err = apply(start, "--set", r.Set); err != nil {
+// applySetAndSweeps lays the request's Set over some settings, and each combination of its Sweeps over that.
+func applySetAndSweeps[T settable[T]](r Request, start T) (current T, candidates []T, err error) {
+	current, err = apply(start, "--set", r.Set)
+	if err != nil {
 		return current, nil, err
 	}
 	combinations, err := combine(r.Sweeps)

@@ -15,7 +15,7 @@ import (
 // Realpath reads the inputs for the realpath cache. A document root is enough.
 func (r Request) Realpath(ctx context.Context) (in neighbours.RealpathInput, err error) {
 	hasTraffic := len(r.Inputs.Logs) > 0 || len(r.Inputs.Traces) > 0 || r.Demo
-	s, err := r.base(ctx, hasTraffic || len(r.Inputs.Docroots) == 0)
+	s, err := r.openWithIniAlone(ctx, hasTraffic || len(r.Inputs.Docroots) == 0)
 	if err != nil {
 		return in, err
 	}
@@ -25,11 +25,12 @@ func (r Request) Realpath(ctx context.Context) (in neighbours.RealpathInput, err
 
 // Stampede reads the inputs for a query cache.
 func (r Request) Stampede(ctx context.Context) (in neighbours.StampedeInput, err error) {
-	s, err := r.base(ctx, false)
+	s, err := r.openWithIniAlone(ctx, false)
 	if err != nil {
 		return in, err
 	}
-	if s.traffic, err = r.visits(ctx); err != nil {
+	s.traffic, err = r.loadWithURLs(ctx)
+	if err != nil {
 		return in, err
 	}
 	s.Request = r.withDemoSweeps(Sweep{"mysqlnd_qc.slam_defense", []string{"0", "1"}})
@@ -38,7 +39,7 @@ func (r Request) Stampede(ctx context.Context) (in neighbours.StampedeInput, err
 
 // WriteBuffer reads the inputs for the YOURLS plugin. The path of its config.php may be empty.
 func (r Request) WriteBuffer(ctx context.Context, configPath string) (in neighbours.WriteBufferInput, err error) {
-	s, w, err := r.clicks(ctx)
+	s, w, err := r.loadClicks(ctx)
 	if err != nil {
 		return in, err
 	}
@@ -46,13 +47,14 @@ func (r Request) WriteBuffer(ctx context.Context, configPath string) (in neighbo
 	return s.WriteBufferInput(configPath)
 }
 
-// clicks gives a workload with the visits of the log, and with the events that can wipe the user cache.
-func (r Request) clicks(ctx context.Context) (s *Session, w *workload.Workload, err error) {
+// loadClicks gives a workload with the visits of the log, and with the events that can wipe the user cache.
+func (r Request) loadClicks(ctx context.Context) (s *Session, w *workload.Workload, err error) {
 	logOnly, traceOnly := r, r
 	logOnly.Inputs.Traces, traceOnly.Inputs.Logs, traceOnly.Inputs.LogFormat = nil, nil, ""
 	if !r.Demo && (len(r.Inputs.Logs) == 0 || !isUserCacheTrace(ctx, traceOnly.Inputs)) {
 		r.Inputs.KeepVisits = true
-		if s, err = r.base(ctx, true); err != nil {
+		s, err = r.openWithIniAlone(ctx, true)
+		if err != nil {
 			return nil, nil, err
 		}
 		return s, s.Workload(), nil
@@ -61,10 +63,12 @@ func (r Request) clicks(ctx context.Context) (s *Session, w *workload.Workload, 
 	if r.Demo {
 		logOnly = r
 	}
-	if w, err = logOnly.visits(ctx); err != nil {
+	w, err = logOnly.loadWithURLs(ctx)
+	if err != nil {
 		return nil, nil, err
 	}
-	if s, err = traceOnly.base(ctx, !r.Demo); err != nil || r.Demo {
+	s, err = traceOnly.openWithIniAlone(ctx, !r.Demo)
+	if err != nil || r.Demo {
 		return s, w, err
 	}
 	both := *s.Workload()
@@ -84,8 +88,8 @@ func isUserCacheTrace(ctx context.Context, inputs load.Inputs) bool {
 	return err == nil && len(w.Routes) == 0
 }
 
-// base is a session with the settings of Ini alone. Without traffic it has no Simulator.
-func (r Request) base(ctx context.Context, traffic bool) (*Session, error) {
+// openWithIniAlone is a session with the settings of Ini alone. Without traffic it has no Simulator.
+func (r Request) openWithIniAlone(ctx context.Context, traffic bool) (*Session, error) {
 	r.Set, r.Sweeps = nil, nil
 	if traffic {
 		return Open(ctx, r)
@@ -101,8 +105,8 @@ func (r Request) base(ctx context.Context, traffic bool) (*Session, error) {
 	return s, nil
 }
 
-// visits loads a workload with the URLs of its log.
-func (r Request) visits(ctx context.Context) (*workload.Workload, error) {
+// loadWithURLs loads a workload with the URLs of its log.
+func (r Request) loadWithURLs(ctx context.Context) (*workload.Workload, error) {
 	switch given := r.Inputs.Given(); {
 	case r.Demo && given:
 		return nil, errors.New("--demo has traffic of its own: leave out --demo, or the other inputs")

@@ -76,10 +76,12 @@ func Open(ctx context.Context, request Request) (*Session, error) {
 			return nil, err
 		}
 	}
-	if w, err = s.addReleases(w); err != nil {
+	w, err = s.addReleases(w)
+	if err != nil {
 		return nil, err
 	}
-	if s.Simulator, err = simulate.New(w); err != nil {
+	s.Simulator, err = simulate.New(w)
+	if err != nil {
 		return nil, err
 	}
 	s.traffic, s.Summary = w, load.Summarize(w)

@@ -27,7 +27,8 @@ func (t Tuning) Plan() (*edit.Plan, error) {
 	}
 	for _, given := range slices.Backward(s.Set) {
 		taken := slices.ContainsFunc(settings, func(other edit.Setting) bool { return other.Name == given.Name })
-		if value := s.Current.Values.Text(given.Name); !taken && value != ValuesOf(s.Config).Text(given.Name) {
+		value := s.Current.Values.Text(given.Name)
+		if !taken && value != ValuesOf(s.Config).Text(given.Name) {
 			settings = append(settings, edit.Setting{Name: given.Name, Value: value})
 		}
 	}

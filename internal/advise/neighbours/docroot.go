@@ -101,7 +101,8 @@ func (t *Tree) noteLinks(path string) {
 	t.noteLinks(folder)
 	location := filepath.Join(realFolder, name)
 	target, err := os.Readlink(location)
-	if _, known := t.links[filepath.ToSlash(location)]; err != nil || known {
+	_, known := t.links[filepath.ToSlash(location)]
+	if err != nil || known {
 		return
 	}
 	t.links[filepath.ToSlash(location)] = filepath.ToSlash(target)
@@ -111,8 +112,8 @@ func (t *Tree) noteLinks(path string) {
 	t.noteLinks(target)
 }
 
-// everything is a workload with one route that includes every script, and no events.
-func (t *Tree) everything() *workload.Workload {
+// asWorkload is a workload with one route that includes every script, and no events.
+func (t *Tree) asWorkload() *workload.Workload {
 	w := &workload.Workload{Sizes: workload.Estimated, Routes: make([]workload.Route, 1)}
 	for i, script := range t.scripts {
 		w.Files = append(w.Files, workload.File{Path: script})

@@ -29,7 +29,8 @@ func inputNotes(summary load.Summary, candidates []directives.Values) (notes []s
 	for _, values := range candidates {
 		for _, name := range values.Changed() {
 			reading := values.Reading(name)
-			if note := name + ": " + reading.Why + "."; reading.Flaw != "" && !reading.Harmless && !slices.Contains(notes, note) {
+			note := name + ": " + reading.Why + "."
+			if reading.Flaw != "" && !reading.Harmless && !slices.Contains(notes, note) {
 				notes = append(notes, note)
 			}
 		}

@@ -68,7 +68,8 @@ func Realpath(ctx context.Context, in RealpathInput) (RealpathForecast, error) {
 	for _, v := range in.Candidates {
 		c := RealpathCandidate{Settings: settingsOf(v, realpathSize, realpathTTL)}
 		var err error
-		if c.Result, err = replay(in.size(v), v.Int(realpathTTL)); err != nil {
+		c.Result, err = replay(in.size(v), v.Int(realpathTTL))
+		if err != nil {
 			return f, err
 		}
 		if target.Deploy == directives.Symlink {
@@ -95,7 +96,7 @@ func (f *RealpathForecast) sources(in RealpathInput) (scripts, traffic *workload
 	if in.Tree != nil {
 		links = in.Tree.links
 		if in.Workload == nil || in.Workload.Sizes != workload.Measured {
-			scripts = in.Tree.everything()
+			scripts = in.Tree.asWorkload()
 			f.Notes = append(f.Notes, fmt.Sprintf("The need covers all %s under the document root, though a site seldom loads them all.",
 				words.Counted(len(scripts.Files), "script")))
 		}

@@ -72,27 +72,27 @@ func WriteBuffer(ctx context.Context, in WriteBufferInput) (WriteBufferForecast,
 	var caches []directives.Values
 	for _, s := range in.Candidates {
 		caches = append(caches, s.Cache)
-		traffic, _, err := in.through(ctx, clicks, s.Cache)
+		traffic, _, err := in.withUserCache(ctx, clicks, s.Cache)
 		if err != nil {
 			return f, err
 		}
-		f.Candidates = append(f.Candidates, WriteBufferCandidate{s.listed(), len(traffic.Wipes), writebuffer.Replay(traffic, s.Plugin)})
+		f.Candidates = append(f.Candidates, WriteBufferCandidate{s.shownSettings(), len(traffic.Wipes), writebuffer.Replay(traffic, s.Plugin)})
 	}
-	traffic, modelled, err := in.through(ctx, clicks, in.Current.Cache)
+	traffic, modelled, err := in.withUserCache(ctx, clicks, in.Current.Cache)
 	f.Recommendation, f.Notes = recommendBuffer(traffic, in.Current), slices.Concat(in.Notes, inputNotes(f.Workload, caches), in.assumptions(modelled))
 	return f, err
 }
 
-// through adds what the user cache does to the clicks.
-func (in WriteBufferInput) through(ctx context.Context, traffic writebuffer.Traffic, cache directives.Values) (_ writebuffer.Traffic, modelled bool, err error) {
+// withUserCache adds what the user cache does to the clicks.
+func (in WriteBufferInput) withUserCache(ctx context.Context, traffic writebuffer.Traffic, cache directives.Values) (_ writebuffer.Traffic, modelled bool, err error) {
 	wipes, modelled, err := userCacheWipes(ctx, in.Workload, cache)
 	traffic.Wipes = withPeriodic(wipes, in.Workload.Log, in.RestartEvery)
 	_, traffic.IdleTTL = idleTTL(cache)
 	return traffic, modelled, errors.Join(err, ctx.Err())
 }
 
-// listed gives the limits that trigger a flush, and whatever else was set.
-func (s BufferSettings) listed() map[string]string {
+// shownSettings gives the limits that trigger a flush, and whatever else was set.
+func (s BufferSettings) shownSettings() map[string]string {
 	settings := map[string]string{}
 	for _, name := range s.Cache.Changed() {
 		if strings.HasPrefix(name, "apc.") {
@@ -102,10 +102,12 @@ func (s BufferSettings) listed() map[string]string {
 	for _, setting := range append(s.Plugin.Defined(), yourls.WriteTimeout, yourls.HardTimeout, yourls.MaxUpdates, yourls.MaxClicks) {
 		constant, _ := s.Plugin.Constant(setting)
 		text := constant.Value.Text
-		if constant.Value.Kind == defines.Bool {
+		number, _ := s.Plugin.Number(setting)
+		switch {
+		case constant.Value.Kind == defines.Bool:
 			text = strconv.FormatBool(text != "")
-		} else if n, _ := s.Plugin.Number(setting); constant.Value.Kind == defines.Unknown && n != 0 {
-			text = strconv.FormatFloat(n, 'f', -1, 64)
+		case constant.Value.Kind == defines.Unknown && number != 0:
+			text = strconv.FormatFloat(number, 'f', -1, 64)
 		}
 		settings[s.Plugin.Name(setting)] = text
 	}
@@ -121,7 +123,8 @@ func (in WriteBufferInput) assumptions(modelled bool) (notes []string) {
 	if !modelled {
 		notes = append(notes, "A log does not show what else fills the user cache, so no cache-full wipe is predicted. A --trace of that cache adds them.")
 	}
-	if events, log := in.Workload.Events, in.Workload.Log; modelled && (events[0].Time > log.Last || events[len(events)-1].Time < log.First) {
+	events, log := in.Workload.Events, in.Workload.Log
+	if modelled && (events[0].Time > log.Last || events[len(events)-1].Time < log.First) {
 		notes = append(notes, "The trace and the log cover different times, so the trace's wipes say nothing about these clicks.")
 	}
 	if in.Load == 0 {

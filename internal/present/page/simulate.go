@@ -17,7 +17,8 @@ import (
 func Simulate(s forecast.Simulation) render.Document {
 	doc := render.Document{Title: "Cache forecast", Data: outcomeData(s.Basis, s.Varying(), s.Candidates...)}
 	doc.Add(simulationVerdict(s), candidateTable(s))
-	if o := s.Candidates[0]; len(s.Candidates) == 1 && o.ReservedBytes > 0 {
+	o := s.Candidates[0]
+	if len(s.Candidates) == 1 && o.ReservedBytes > 0 {
 		doc.Add(render.Paragraph(footprintText(verdict.Memory{Current: o.Footprint, Text: "Reserved memory takes no RAM until it is used."})))
 	} else {
 		doc.Add(render.More{footprintTable(s), sizeCurve(s)})

@@ -105,7 +105,8 @@ func WriteFiles(t testing.TB, dir string, files map[string]string) {
 	for name, content := range files {
 		path := filepath.Join(dir, name)
 		err := os.MkdirAll(filepath.Dir(path), 0o755)
-		if target, isLink := strings.CutPrefix(content, "-> "); err == nil && isLink {
+		target, isLink := strings.CutPrefix(content, "-> ")
+		if err == nil && isLink {
 			err = os.Symlink(target, path)
 		} else if err == nil {
 			err = os.WriteFile(path, []byte(content), 0o644)

@@ -37,7 +37,8 @@ type text struct {
 
 func (t *text) Read(p []byte) (n int, err error) {
 	if t.decoded == nil {
-		if t.decoded, err = decode(&t.source); err != nil {
+		t.decoded, err = decode(&t.source)
+		if err != nil {
 			return 0, err
 		}
 	}

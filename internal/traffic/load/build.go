@@ -60,7 +60,8 @@ func (l *loader) buildSites(ctx context.Context) error {
 // rebuildIdle builds a site again, without what it has seen of the logs.
 func (l *loader) rebuildIdle(ctx context.Context, s *site) (err error) {
 	s.logs, s.traffic = nil, newTraffic(nil)
-	if s.app, err = l.opener.Open(ctx, s.docroot, l.Target); err != nil {
+	s.app, err = l.opener.Open(ctx, s.docroot, l.Target)
+	if err != nil {
 		return err
 	}
 	return s.buildIdle(ctx, l.startOfLogs())

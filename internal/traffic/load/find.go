@@ -78,12 +78,13 @@ func matchPattern(pattern string) ([]string, error) {
 
 // filesIn lists the files below a folder, apart from hidden ones. Any other path stands for itself.
 func filesIn(root string) (paths []string, _ error) {
-	if info, err := os.Stat(root); root == stdinPath || err != nil || !info.IsDir() {
+	info, err := os.Stat(root)
+	if root == stdinPath || err != nil || !info.IsDir() {
 		return []string{root}, nil //nolint:nilerr // reading the file gives the error
 	}
 	// The final separator makes the walk follow a root that is a link.
 	start := root + string(filepath.Separator)
-	err := filepath.WalkDir(start, func(path string, entry fs.DirEntry, err error) error {
+	err = filepath.WalkDir(start, func(path string, entry fs.DirEntry, err error) error {
 		hidden := err == nil && path != start && strings.HasPrefix(entry.Name(), ".")
 		switch {
 		case err != nil:

@@ -50,7 +50,8 @@ func closest(wanted *group, candidates []*group, anyHost bool) (best *group) {
 		if !anyHost && g.host != "" && wanted.host != "" && g.host != wanted.host {
 			continue
 		}
-		if score := compare(wanted, g); best == nil || slices.Compare(score[:], bestScore[:]) > 0 {
+		score := compare(wanted, g)
+		if best == nil || slices.Compare(score[:], bestScore[:]) > 0 {
 			best, bestScore = g, score
 		}
 	}

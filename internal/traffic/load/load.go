@@ -151,7 +151,8 @@ func (l *loader) finish() (*workload.Workload, error) {
 	w := l.sites[0].work
 	if len(l.sites) > 1 || len(l.Sites) > 0 {
 		var err error
-		if w, err = join(l.sites); err != nil {
+		w, err = join(l.sites)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -31,14 +31,16 @@ func TestBytesAddUp(t *testing.T) {
 			var total, free int64
 			holes := 0
 			for b := lowest; b != 0; b = s.blocks[b].above {
-				if total += s.blocks[b].size; s.isFree(b) {
+				total += s.blocks[b].size
+				if s.isFree(b) {
 					free, holes = free+s.blocks[b].size, holes+1
 					if s.isFree(s.blocks[b].above) {
 						t.Fatal("two free neighbours were not merged")
 					}
 				}
 			}
-			if listed, _ := s.FreeList(); total != size || free != s.FreeBytes() || listed != holes {
+			listed, _ := s.FreeList()
+			if total != size || free != s.FreeBytes() || listed != holes {
 				t.Fatalf("%d bytes in all, %d free against a counter of %d, %d holes of which %d are listed", total, free, s.FreeBytes(), holes, listed)
 			}
 		}
