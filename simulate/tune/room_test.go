@@ -133,7 +133,7 @@ func TestWhichResultIsBetterInTooLittleMemory(t *testing.T) {
 		"healthy with fewer hits":       {workload.APC, simulate.Result{HitRatio: 0.7, Healthy: true}, false},
 		"does not start":                {workload.OPcache, simulate.Result{HitRatio: 1, Refusal: "too small"}, false},
 	} {
-		if got := new(tuner).cacheOf(c.engine).better(c.result, best); got != c.want {
+		if got := new(tuner).cacheOf(c.engine).isBetter(c.result, best); got != c.want {
 			t.Errorf("%s: got %v", name, got)
 		}
 	}
