@@ -11,7 +11,7 @@ import (
 const module = "github.com/apctune/apctune/"
 
 // stages lists the folders in the order that data flows. A package may import from its own folder and from earlier
-// stages. Folders of one stage do not know each other, unless sideways allows it.
+// stages. Folders of one stage do not know each other.
 var stages = [][]string{
 	{"ini"},
 	{"directives"},
@@ -26,9 +26,6 @@ var stages = [][]string{
 	{"internal/testkit"},
 	{"integration"},
 }
-
-// sideways lists the imports within a stage that are allowed.
-var sideways = map[string][]string{}
 
 func folderOf(path string) string {
 	parts := strings.Split(strings.TrimPrefix(path, module), "/")
@@ -58,7 +55,7 @@ func TestImportsGoOneWay(t *testing.T) {
 				continue
 			}
 			to := folderOf(imported)
-			if to != from && stageOf(to) >= stageOf(from) && !slices.Contains(sideways[from], to) {
+			if to != from && stageOf(to) >= stageOf(from) {
 				t.Errorf("%s must not import %s", paths[0], imported)
 			}
 		}

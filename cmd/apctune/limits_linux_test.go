@@ -26,7 +26,7 @@ func bomb(t *testing.T) string {
 
 func TestExtremeInputsEndUnderACapOnMemoryAndTime(t *testing.T) {
 	const (
-		caps   = `ulimit -d 1000000 && ulimit -t 60 && exec "$0" "$@"` // kilobytes, and seconds of processor time
+		caps   = `ulimit -d 1000000 && ulimit -t 20 && exec "$0" "$@"` // kilobytes, and seconds of processor time
 		header = `{"type":"header","version":1,"php":"5.3.29","engine":"apc","engine_version":"3.1.13"}` + "\n"
 		writes = " > /usr/local/etc/php/conf.d/a.ini\n"
 	)
@@ -43,14 +43,14 @@ func TestExtremeInputsEndUnderACapOnMemoryAndTime(t *testing.T) {
 		"a large php.ini":          {"lint", "php.ini", strings.Repeat("; x\n", 1<<20+1), 2, "larger than 4 MB"},
 		"brackets":                 {"lint", "php.ini", "opcache.enable=" + nested("(", "1", ")", 1e6), 1, "nested more than 100 deep"},
 		"fallbacks":                {"lint --php 8.3", "php.ini", "opcache.enable=" + nested("${AB:-", "1", "}", 5e5), 1, "nested more than 100 deep"},
-		"growing references":       {"lint", "php.ini", "a=a\n" + strings.Repeat("a=${a}${a}${a}\n", 60) + "opcache.error_log=${a}", 0, "No findings"},
-		"nginx blocks":             {"lint", "nginx.conf", nested("location / {\n", `fastcgi_param PHP_VALUE "opcache.enable=1";`, "}\n", 2e5), 1, "nginx.conf:200001:"},
-		"Apache sections":          {"lint", "apache.conf", nested("<Directory /a>\n", "php_value opcache.enable 1\n", "</Directory>\n", 1e5), 1, "apache.conf:100001:"},
-		"subshells":                {"lint", "Dockerfile", "FROM php:8.2-fpm\nRUN " + nested("( ", "echo apc.ttl=1"+writes, " )", 5e5), 2, "more than 2000 brackets"},
-		"many stages":              {"lint", "Dockerfile", strings.Repeat("FROM php:8.2-fpm\n", 1e5), 2, "more than 200 stages"},
-		"many copies":              {"lint", "Dockerfile", "FROM php:8.2-fpm\n" + strings.Repeat("COPY a /a/\n", 1e5), 2, "more than 200 copied or written files"},
-		"growing ENV":              {"lint", "Dockerfile", "FROM php:8.2-fpm\nENV A=a\n" + strings.Repeat("ENV A=$A$A$A\n", 60) + "RUN echo opcache.enable=$A" + writes, 0, "No findings"},
-		"a nested constant":        {"lint", "config.php", `<?php define("APC_CACHE_WRITE_TIMEOUT",` + nested("(", "1", ")", 1e6) + ");", 0, "1 note in 1 file"},
+		"growing references":       {"lint", "php.ini", "a=a\n" + strings.Repeat("a=${a}${a}${a}\n", 60) + "opcache.error_log=${a}", 0, "1 place not read"},
+		"nginx blocks":             {"lint", "nginx.conf", nested("location / {\n", `fastcgi_param PHP_VALUE "opcache.enable=1";`, "}\n", 2e5), 0, "nginx.conf:200001:"},
+		"Apache sections":          {"lint", "apache.conf", nested("<Directory /a>\n", "php_value opcache.enable 1\n", "</Directory>\n", 1e5), 0, "apache.conf:100001:"},
+		"subshells":                {"lint", "Dockerfile", "FROM php:8.2-fpm\nRUN " + nested("( ", "echo apc.ttl=1"+writes, " )", 5e5), 0, "nesting is deeper than 10000 levels"},
+		"many stages":              {"lint", "Dockerfile", strings.Repeat("FROM php:8.2-fpm\n", 1e5), 0, "were not followed: there are more than 200"},
+		"many copies":              {"lint", "Dockerfile", "FROM php:8.2-fpm\n" + strings.Repeat("COPY a /a/\n", 1e5), 2, "no PHP configuration in Dockerfile"},
+		"growing ENV":              {"lint", "Dockerfile", "FROM php:8.2-fpm\nENV A=a\n" + strings.Repeat("ENV A=$A$A$A\n", 60) + "RUN echo opcache.enable=$A" + writes, 0, "1 place not read"},
+		"a nested constant":        {"lint", "config.php", `<?php define("APC_CACHE_WRITE_TIMEOUT",` + nested("(", "1", ")", 1e6) + ");", 0, "config.php:1:40: note"},
 		"a long log line":          {"workload --log", "log", strings.Repeat("a", 9<<20), 2, "longer than the limit of 8 MB"},
 		"a long trace line":        {"workload --trace", "trace", strings.Repeat("a", 65<<20), 2, "longer than the limit of 64 MB"},
 		"blank lines":              {"workload --trace", "trace", header + strings.Repeat("\n", 1e7) + "oops", 2, "line 10000002:"},

@@ -27,6 +27,8 @@ type reader struct {
 	added  map[string]bool
 	// leftovers holds what was written on the way, to be judged last if no setup has it.
 	leftovers []leftover
+
+	extensionNamed map[extensionKey]bool
 }
 
 type stageKey struct {
@@ -39,6 +41,7 @@ func Read(tree *source.Tree, found *source.Found) {
 	r := &reader{
 		tree: tree, found: found, files: newProjectFiles(tree), builtByCompose: map[stageKey]bool{},
 		builds: map[string]*build{}, ran: map[*source.File]bool{}, judged: map[lineKey]bool{}, added: map[string]bool{},
+		extensionNamed: map[extensionKey]bool{},
 	}
 	var composeFiles, dockerfiles, scripts []*source.File
 	for _, file := range tree.Matching(r.mayConcern) {

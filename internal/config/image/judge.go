@@ -196,7 +196,7 @@ func (r *reader) setupOf(s *system, who subject, layout *baseimage.Layout, main 
 	user, _, _ := strings.Cut(s.user, ":")
 	setup.Input = directives.Input{
 		Fragment:   in.partial || !s.knowsEveryPHP(),
-		Extensions: append(s.extensionsOf(in), s.absentExtensions(in)...), User: user, ReadOnly: s.readOnly, MemoryLimit: s.memoryLimit,
+		Extensions: append(s.extensionsOf(in), r.absentExtensions(s, in)...), User: user, ReadOnly: s.readOnly, MemoryLimit: s.memoryLimit,
 	}
 	return setup, in
 }

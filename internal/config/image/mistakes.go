@@ -53,14 +53,13 @@ func (s *system) extensionsOf(in *installation) (extensions []directives.Extensi
 
 // absentExtensions names the caches that the official image or Alpine lacks and that nothing here adds. Any mention of one
 // apart from its settings counts as adding it, since a command that is not modelled may do so.
-func (s *system) absentExtensions(in *installation) (absent []directives.Extension) {
+func (r *reader) absentExtensions(s *system, in *installation) (absent []directives.Extension) {
 	isAlpine := s.base.Layout == nil && strings.HasPrefix(s.base.Distribution, "alpine")
 	if !s.knowsEveryPHP() || s.base.PHP == "" && !isAlpine || in.partial || s.from.File == nil {
 		return nil
 	}
 	for _, name := range []string{"opcache", "apcu"} {
-		word := regexp.MustCompile(`(?im)(^|[\s"'=,{]|[\d}l]-)` + name + `($|[\s"';@=~,}\\-]|\.so)`)
-		isMentioned := slices.ContainsFunc(append(slices.Clip(s.Log.Scripts), s.from.File), func(f *source.File) bool { return word.MatchString(f.Content) })
+		isMentioned := slices.ContainsFunc(append(slices.Clip(s.Log.Scripts), s.from.File), func(f *source.File) bool { return r.namesExtension(f, name) })
 		// A PHP_INI_SCAN_DIR that leaves out the usual folder leaves out the line that loads the extension.
 		loader := baseimage.LoaderFile(name)
 		isLeftOut := s.FS.Stat(loader).Exists() && !slices.Contains(in.read, s.FS.Resolve(loader))
@@ -70,6 +69,21 @@ func (s *system) absentExtensions(in *installation) (absent []directives.Extensi
 		}
 	}
 	return absent
+}
+
+type extensionKey struct {
+	file *source.File
+	name string
+}
+
+// namesExtension remembers its answers, since every stage and service asks about the same files.
+func (r *reader) namesExtension(file *source.File, name string) bool {
+	key := extensionKey{file, name}
+	if _, known := r.extensionNamed[key]; !known {
+		word := regexp.MustCompile(`(?im)(^|[\s"'=,{]|[\d}l]-)` + name + `($|[\s"';@=~,}\\-]|\.so)`)
+		r.extensionNamed[key] = strings.Contains(strings.ToLower(file.Content), name) && word.MatchString(file.Content)
+	}
+	return r.extensionNamed[key]
 }
 
 // misplaced gives the files with settings that lie among PHP's own, but where PHP does not read them.

@@ -36,6 +36,7 @@ func (r *reader) groups(files []*candidate) (groups []*group) {
 	for _, startup := range byHome(files, mainINI, dropIn) {
 		groups = append(groups, startupGroups(startup)...)
 	}
+	groups = r.withoutSharedFolders(groups)
 	for _, pools := range byHome(files, poolFile) {
 		groups = r.attachPools(groups, pools)
 	}
@@ -45,6 +46,27 @@ func (r *reader) groups(files []*candidate) (groups []*group) {
 		}
 	}
 	return groups
+}
+
+// withoutSharedFolders drops a group of ini files that other installations read through links, as every SAPI did with
+// /etc/php5/conf.d on Debian 7. No PHP reads that folder alone.
+func (r *reader) withoutSharedFolders(groups []*group) []*group {
+	if len(groups) < 2 {
+		return groups
+	}
+	read := map[string]bool{}
+	for _, g := range groups {
+		if !g.has(mainINI) {
+			continue
+		}
+		for _, c := range g.files {
+			read[r.tree.RealPath(c.Path)] = true
+		}
+	}
+	isUnread := func(c *candidate) bool { return !read[r.tree.RealPath(c.Path)] }
+	return slices.DeleteFunc(groups, func(g *group) bool {
+		return g.setup == nil && !g.has(mainINI) && !slices.ContainsFunc(g.files, isUnread)
+	})
 }
 
 func byHome(files []*candidate, roles ...role) (sets [][]*candidate) {
