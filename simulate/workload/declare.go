@@ -92,8 +92,8 @@ func (t *traceReader) addFile(line *traceLine) error {
 		return errors.New(`"cached_bytes" is missing`)
 	case again:
 		return fmt.Errorf("the file %.200q is declared twice; remove one line", f.Path)
-	case len(t.files) == maxFiles:
-		return fmt.Errorf("there are more than %d files; record fewer releases", maxFiles)
+	case len(t.files) == t.maxFiles:
+		return fmt.Errorf("%w: it has more than %d files; record fewer releases", ErrTooLarge, t.maxFiles)
 	case !inRange(maxBytes, f.SourceBytes, f.CachedBytes, f.InternedBytes, f.UninternedBytes, f.LinkBytes, f.JITBytes),
 		!inRange(maxExtraKeys, int64(f.ExtraKeys)):
 		return fmt.Errorf("a figure of the file %.200q is negative or far too large", f.Path)

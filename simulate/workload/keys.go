@@ -18,6 +18,7 @@ type keyTable struct {
 	slots   []keySlot // open addressing; the length is a power of two, and at most half are used
 	text    strings.Builder
 	bytes   int
+	bounds  Bounds
 	touched uint32 // keeps the compiler from dropping the loads of prefetch
 }
 
@@ -44,8 +45,11 @@ func (t *keyTable) op(w *Workload, key []byte, hash uint32, op UserOp) (uint32, 
 		}
 	} else {
 		t.bytes += len(key)
-		if len(w.Keys) == maxKeys || t.bytes > maxKeyBytes {
-			return 0, fmt.Errorf("there are more different keys than the limit of %d (or %d MB); record a shorter time", maxKeys, maxKeyBytes>>20)
+		if len(w.Keys) == t.bounds.Keys {
+			return 0, fmt.Errorf("%w: it has more than %d different keys; record a shorter time", ErrTooLarge, t.bounds.Keys)
+		}
+		if t.bytes > t.bounds.KeyBytes {
+			return 0, fmt.Errorf("%w: its keys take more than %d MB; record a shorter time", ErrTooLarge, t.bounds.KeyBytes>>20)
 		}
 		op.Key = uint32(len(w.Keys))
 		w.Keys = append(doubled(w.Keys, 1), t.keep(key))

@@ -5,14 +5,27 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/apctune/apctune/simulate/internal/chunk"
 )
 
 // ReadTrace reads a trace: JSON Lines in UTF-8, already decompressed. An error names the line at fault.
 func ReadTrace(ctx context.Context, r io.Reader) (*Workload, error) {
+	return ReadTraceWithin(ctx, r, Bounds{Files: maxFiles, Keys: maxKeys, KeyBytes: math.MaxInt})
+}
+
+// Bounds says how many scripts and user-cache keys a trace may have, and so how much memory reading it may take.
+type Bounds struct{ Files, Keys, KeyBytes int }
+
+// ErrTooLarge is wrapped in the error for a trace that passes its Bounds.
+var ErrTooLarge = errors.New("the trace is too large")
+
+// ReadTraceWithin is ReadTrace with bounds of the caller's choice.
+func ReadTraceWithin(ctx context.Context, r io.Reader, bounds Bounds) (*Workload, error) {
 	t := traceReader{
 		files: map[string]uint32{}, routes: map[string]uint32{}, parents: map[uint32][]string{},
+		keys: keyTable{bounds: bounds}, maxFiles: bounds.Files,
 	}
 	err := chunk.Pipeline[batch]{MaxLine: maxTraceLine, Parse: (*batch).parse, Merge: t.merge}.Run(ctx, r)
 	if long, ok := errors.AsType[chunk.LongLineError](err); ok {
@@ -36,6 +49,7 @@ type traceReader struct {
 	work                  *Workload // nil before the header
 	files, routes         map[string]uint32
 	keys                  keyTable
+	maxFiles              int
 	parents               map[uint32][]string
 	line, lastRecord      int
 	now                   uint32

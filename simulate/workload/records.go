@@ -6,9 +6,8 @@ const traceVersion = 1
 // Limits on a trace, far above what an application has.
 const (
 	maxTraceLine  = 64 << 20
-	maxFiles      = 1_048_793 // the most keys that OPcache can have
-	maxKeys       = 5_000_000
-	maxKeyBytes   = 256 << 20
+	maxFiles      = 5_000_000
+	maxKeys       = 10_000_000
 	maxBlankLines = 50_000_000 // in a row, so that endless input ends
 )
 

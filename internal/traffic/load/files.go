@@ -70,7 +70,7 @@ func (l *loader) readTrace(ctx context.Context, path string) (trace *workload.Wo
 		return workload.ReadTrace(ctx, input.Text(bytes.NewReader(l.Demo)))
 	}
 	err := l.readFile("--trace", path, func(r io.Reader) (err error) {
-		trace, err = workload.ReadTrace(ctx, r)
+		trace, err = readWithin(ctx, r, usualBounds)
 		return err
 	})
 	return trace, err
