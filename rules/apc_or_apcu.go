@@ -36,8 +36,17 @@ func checkAPCOrAPCu(p *pass) {
 		}
 		sure := !p.versionGuessed(family) || p.loader(string(family)) != nil || p.inImage(string(family), directives.ExtensionLoaded) != nil || p.surelyPHP7()
 		p.onName(a, fmt.Sprintf("this line does nothing: %s is a setting of %s, not of %s", a.Name, history[0].Family.Product(), family.Product()),
-			advice).noteIf(!sure)
+			advice).noteIf(!sure || turnsOffWhatIsGone(a))
 	}
+}
+
+// turnsOffWhatIsGone reports whether a line only switches off one of APC's features, which PHP then lacks anyway.
+func turnsOffWhatIsGone(a *line) bool {
+	features := []string{
+		"apc.include_once_override", "apc.lazy_classes", "apc.lazy_functions", "apc.optimization", "apc.report_autofilter",
+		"apc.stat_ctime", "apc.file_md5", "apc.localcache",
+	}
+	return slices.Contains(features, a.Name) && !a.Unknown && (a.Raw == "" || a.Raw == "0")
 }
 
 func counterpart(name string) string {

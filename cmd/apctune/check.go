@@ -109,7 +109,7 @@ func (c *checkRun) completeOptions() (err error) {
 	if options.Target, err = c.target.target(); err != nil {
 		return err
 	}
-	if options.Source, err = c.server.source(true); err != nil {
+	if options.Source, err = c.server.source(); err != nil {
 		return err
 	}
 	if c.headroom >= 0 {

@@ -34,7 +34,7 @@ confirm them. Press ? for the keys.`,
 		}
 		request.Ini = append(request.Ini, paths...)
 		in := workbench.Inputs{Request: request, Project: inputs.target.project}
-		in.Server, err = server.source(true)
+		in.Server, err = server.source()
 		if err != nil {
 			return err
 		}

@@ -44,8 +44,8 @@ func addServerFlags(cmd *cobra.Command) *serverFlags {
 
 func (f *serverFlags) given() bool { return f.address+f.command+f.url+f.from != "" }
 
-// source gives the way that the flags name, or nil if they name none. With lists, a reading also has each cached script and entry.
-func (f *serverFlags) source(lists bool) (live.Source, error) {
+// source gives the way that the flags name, or nil if they name none. Its readings list each cached script and entry.
+func (f *serverFlags) source() (live.Source, error) {
 	viaFastCGI := f.address+f.command != ""
 	switch {
 	case f.timeout <= 0:
@@ -57,17 +57,17 @@ func (f *serverFlags) source(lists bool) (live.Source, error) {
 	case f.from != "":
 		return f.pasted(), nil
 	case f.url != "":
-		return f.web(lists)
+		return f.web()
 	case f.command != "":
-		return f.relay(lists)
+		return f.relay()
 	case f.address != "":
-		return f.pool(lists)
+		return f.pool()
 	}
 	return nil, nil
 }
 
-func (f *serverFlags) pool(lists bool) (*live.Reader, error) {
-	reader := &live.Reader{Client: fastcgi.Client{Timeout: f.timeout}, Probe: f.probe, Lists: lists, ShowKeys: f.showKeys}
+func (f *serverFlags) pool() (*live.Reader, error) {
+	reader := &live.Reader{Client: fastcgi.Client{Timeout: f.timeout}, Probe: f.probe, Lists: true, ShowKeys: f.showKeys}
 	if f.address == "" {
 		return reader, nil
 	}
@@ -79,12 +79,12 @@ func (f *serverFlags) pool(lists bool) (*live.Reader, error) {
 	return reader, nil
 }
 
-func (f *serverFlags) relay(lists bool) (live.Source, error) {
+func (f *serverFlags) relay() (live.Source, error) {
 	command, err := splitCommand(f.command)
 	if err != nil {
 		return nil, fmt.Errorf("--exec: %w", err)
 	}
-	pool, err := f.pool(lists)
+	pool, err := f.pool()
 	return &live.Relay{Command: command, Pool: pool}, err
 }
 
@@ -128,7 +128,7 @@ func literalText(parts []syntax.WordPart) (text string, literal bool) {
 	return text, true
 }
 
-func (f *serverFlags) web(lists bool) (live.Source, error) {
+func (f *serverFlags) web() (live.Source, error) {
 	address, err := url.Parse(f.url)
 	if err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https" {
 		return nil, errors.New("--url: give the probe's whole URL, such as https://example.org/apctune-probe.php")
@@ -140,7 +140,7 @@ func (f *serverFlags) web(lists bool) (live.Source, error) {
 	if secret == "" {
 		return nil, fmt.Errorf("--url needs the probe's secret: set %s, or give --secret-file; `apctune status --print-probe` makes a probe and its secret", secretVariable)
 	}
-	return &live.Web{URL: address, Secret: secret, Timeout: f.timeout, Lists: lists, ShowKeys: f.showKeys}, nil
+	return &live.Web{URL: address, Secret: secret, Timeout: f.timeout, Lists: true, ShowKeys: f.showKeys}, nil
 }
 
 func (f *serverFlags) secret() (string, error) {

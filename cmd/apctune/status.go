@@ -118,7 +118,7 @@ func (s *statusRun) check() error {
 		return errors.New("--watch does not go with --from or --format html, which are one reading")
 	}
 	var err error
-	s.source, err = s.server.source(true)
+	s.source, err = s.server.source()
 	return err
 }
 

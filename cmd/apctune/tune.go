@@ -103,7 +103,7 @@ func (f *tuneFlags) open(cmd *cobra.Command) (*forecast.Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, err := f.server.source(true)
+	source, err := f.server.source()
 	switch {
 	case err != nil:
 		return nil, err

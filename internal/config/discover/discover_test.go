@@ -47,7 +47,8 @@ func TestLayouts(t *testing.T) {
 		"Debian": {map[string]string{
 			"8.1/cli/php.ini": "", "8.2/fpm/php.ini": "", "8.2/fpm/conf.d/a.ini": set, "8.2/fpm/pool.d/www.conf": pool,
 			"8.2/fpm/php-fpm.conf": "include=/etc/php/8.2/fpm/pool.d/*.conf\n", "8.2/mods-available/off.ini": set, "8.2/fpm/conf.d/a.ini.dpkg-old": set,
-		}, "8.1/cli/php.ini | 8.1 cli\n8.2/fpm/php.ini 8.2/fpm/conf.d/a.ini 8.2/fpm/php-fpm.conf 8.2/fpm/pool.d/www.conf | 8.2 fpm"},
+		}, "8.1/cli/php.ini | 8.1 cli\n8.2/fpm/php.ini 8.2/fpm/conf.d/a.ini 8.2/fpm/php-fpm.conf 8.2/fpm/pool.d/www.conf | 8.2 fpm\n" +
+			"8.2/mods-available/off.ini | 8.2 fragment"},
 		"RHEL": {map[string]string{"php.ini": "", "php.d/a.ini": set, "php-fpm.d/www.conf": pool, "other/conf.d/x.ini": "[x]\n"},
 			"php.ini php.d/a.ini php-fpm.d/www.conf | fpm"},
 		"stock files": {map[string]string{"php.ini-development": "", "php.ini-production": "", "conf.d/a.ini": set},

@@ -42,7 +42,7 @@ type File struct {
 func IsName(name string) bool {
 	words := strings.FieldsFunc(name, func(r rune) bool { return r == '.' || r == '-' || r == '_' })
 	return (slices.Contains(words, "dockerfile") || slices.Contains(words, "containerfile")) && !source.IsProse(name) &&
-		!slices.Contains([]string{".dockerignore", ".go", ".php", ".js", ".ts", ".py", ".rb", ".sh", ".yml", ".yaml", ".json"}, filepath.Ext(name))
+		!slices.Contains([]string{".dockerignore", ".go", ".php", ".js", ".ts", ".py", ".rb", ".sh", ".ps1", ".yml", ".yaml", ".json"}, filepath.Ext(name))
 }
 
 var (

@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 )
 
@@ -80,7 +79,7 @@ func (w walker) walk(dir string, depth int) error {
 		var err error
 		switch {
 		case w.exclude != nil && w.exclude(path):
-		case e.IsDir && !isForeign(e.Name, entries):
+		case e.IsDir && !isForeign(e.Name) && !w.countsThroughLinks(dir, e.Name):
 			err = w.walk(path, depth+1)
 		case e.IsDir:
 		case e.IsRegular, e.IsLink && w.IsFile(path):
@@ -107,20 +106,27 @@ func IsPoolFolder(dir string) bool {
 	return slices.Contains([]string{"pool.d", "php-fpm.d", "fpm.d"}, filepath.Base(dir))
 }
 
-// isForeign reports whether a folder holds other people's files, or files that count only through links to them.
-func isForeign(name string, siblings []Entry) bool {
-	has := func(names ...string) bool {
-		return slices.ContainsFunc(siblings, func(e Entry) bool { return slices.Contains(names, e.Name) })
-	}
-	switch name {
-	case "vendor", "node_modules", "bower_components", "third_party", "3rdparty", "testdata", ".git", ".hg", ".svn", ".idea", ".venv", ".terraform", ".cache":
-		return true
-	case "mods-available":
-		return has("fpm", "cli", "apache2", "cgi", "mods-enabled")
-	case "sites-available", "conf-available":
-		return has(strings.Replace(name, "available", "enabled", 1))
-	}
-	return false
+// isForeign reports whether a folder holds other people's files.
+func isForeign(name string) bool {
+	return slices.Contains([]string{
+		"vendor", "node_modules", "bower_components", "third_party", "3rdparty", "testdata", ".git", ".hg", ".svn", ".idea", ".venv", ".terraform", ".cache",
+	}, name)
+}
+
+// linkFolders gives, for a folder of Debian's layout, the folders beside it whose links enable its files.
+var linkFolders = map[string][]string{
+	"mods-available":  {"fpm/conf.d", "cli/conf.d", "apache2/conf.d", "cgi/conf.d", "conf.d", "mods-enabled"},
+	"sites-available": {"sites-enabled"},
+	"conf-available":  {"conf-enabled"},
+}
+
+// countsThroughLinks reports whether a folder's files are in force only where a link leads to them, as on a server.
+// A repository has the same folders without the links, which are made when it is installed.
+func (w walker) countsThroughLinks(parent, name string) bool {
+	return slices.ContainsFunc(linkFolders[name], func(folder string) bool {
+		entries, _ := w.List(filepath.Join(parent, folder)) // a folder that is not there has no links
+		return slices.ContainsFunc(entries, func(e Entry) bool { return e.IsLink })
+	})
 }
 
 // Drop takes a file out of the search.
