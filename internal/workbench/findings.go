@@ -12,7 +12,7 @@ import (
 // judge runs the rules. The forecast may be nil.
 func (d *Draft) judge(forecast *rules.Forecast) ([]rules.Finding, error) {
 	o := d.origin
-	result, err := lint.One(d.Installation, d.defines, o.Ini, lint.Options{
+	result, err := lint.One(d.Installation, d.defines, lint.Options{
 		Target: o.target(), Project: o.Project,
 		Forecast: func(*discover.Installation) (*rules.Forecast, error) { return forecast, nil },
 	})

@@ -52,7 +52,7 @@ func Run(paths []string, options Options) (*Result, error) {
 }
 
 // One is Run for a single installation that a search has already found, with the config.php files found beside it.
-func One(installation *discover.Installation, defines []discover.File, _ []string, options Options) (*Result, error) {
+func One(installation *discover.Installation, defines []discover.File, options Options) (*Result, error) {
 	return judge(&discover.Result{Installations: []*discover.Installation{installation}, Defines: defines}, options)
 }
 

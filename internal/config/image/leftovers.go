@@ -20,7 +20,7 @@ type leftover struct {
 }
 
 // keepLeftovers remembers the settings that may be in no setup: those in a branch that is not taken, in a file at a
-// place that PHP is not known to read, and those for a single command. What a later step replaced needs no judging.
+// place that PHP is not known to read, and those for a single command. What a later step surely replaced needs no judging.
 func (r *reader) keepLeftovers(s *system, who subject) {
 	keep := func(who subject, part source.Part) {
 		if part.Source.Layer != "" && len(settingsIn(part.Text)) > 0 {
@@ -34,13 +34,13 @@ func (r *reader) keepLeftovers(s *system, who subject) {
 			r.found.Understand(edit.Command)
 		}
 	}
-	seen := map[string]bool{}
-	for _, write := range writes {
+	seen, maySurvive := map[string]bool{}, replacedInDoubt(writes)
+	for i, write := range writes {
 		final, layer := s.FS.Stat(write.Path), layerOfText(write.Path, write.Text)
 		switch {
 		case layer == "" || !source.MentionsCache([]byte(write.Text.String())):
 		case write.Copied && baseimage.LayoutOf(write.Path) == nil: // it is found as a file
-		case write.Skipped, write.Copied, !shell.IsKnownPath(write.Path) && final.Kind != vfs.Regular:
+		case write.Skipped, write.Copied, maySurvive[i], !shell.IsKnownPath(write.Path) && final.Kind != vfs.Regular:
 			keep(who, doubtfulPart(layer, write.Text))
 		case seen[write.Path] || final.Kind != vfs.Regular:
 			r.found.Understand(write.Text)
@@ -62,6 +62,21 @@ func (r *reader) keepLeftovers(s *system, who subject) {
 		command.clues = slices.Concat(started.clues(), who.clues)
 		keep(command, started.part())
 	}
+}
+
+// replacedInDoubt marks each write that a later one replaces only under a condition, as when the branches of an if
+// write the same file.
+func replacedInDoubt(writes []shell.Write) []bool {
+	marks := make([]bool, len(writes))
+	surelyReplaced := map[string]bool{} // by path, for the writes after this one that replace the file
+	for i, write := range slices.Backward(writes) {
+		isSure, isReplaced := surelyReplaced[write.Path]
+		marks[i] = isReplaced && !isSure
+		if write.Replaces && !write.Skipped {
+			surelyReplaced[write.Path] = isSure || !write.InDoubt
+		}
+	}
+	return marks
 }
 
 // layerOfText is layerOf, which goes by the text where the path says nothing.

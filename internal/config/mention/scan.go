@@ -166,5 +166,9 @@ func isDirective(name string, v value) bool {
 		return false
 	}
 	isINILine := v.separator == "=" && strings.HasPrefix(name, "opcache.")
-	return isSettingValue(text) && (isINILine || directives.Suggest(name, directives.Target{}.Completed()) != "")
+	isMisspelt := func() bool { return directives.Suggest(name, directives.Target{}.Completed()) != "" }
+	if !v.plain && !isSettingValue(text) {
+		return isINILine && isMisspelt()
+	}
+	return isSettingValue(text) && (isINILine || isMisspelt())
 }

@@ -79,6 +79,8 @@ type Write struct {
 	Text source.Text
 	// Skipped is set for a branch that is not taken, and Copied for a whole file that was copied.
 	Skipped, Copied bool
+	// InDoubt is set under a condition that is not known, and Replaces if the text took the place of the file's content.
+	InDoubt, Replaces bool
 }
 
 // Edit is what one sed command did to a file.

@@ -121,10 +121,10 @@ func (sh *shell) write(file, text source.Text, appends bool) {
 	case strings.HasPrefix(name, "/dev/"), strings.HasPrefix(name, "/proc/"):
 	case appends:
 		old := sh.Stat(name)
-		sh.Log.Writes = append(sh.Log.Writes, Write{Path: name, Text: text, Skipped: sh.skipped > 0})
+		sh.Log.Writes = append(sh.Log.Writes, Write{Path: name, Text: text, Skipped: sh.skipped > 0, InDoubt: sh.doubts > 0})
 		sh.store(name, source.Join(old.Content(), text), old.Partial || old.Kind == vfs.Unseen, file.Place())
 	default:
-		sh.Log.Writes = append(sh.Log.Writes, Write{Path: name, Text: text, Skipped: sh.skipped > 0})
+		sh.Log.Writes = append(sh.Log.Writes, Write{Path: name, Text: text, Skipped: sh.skipped > 0, InDoubt: sh.doubts > 0, Replaces: true})
 		sh.store(name, text, false, file.Place())
 	}
 }

@@ -65,16 +65,26 @@ func (t *Tree) IsTestOrProse(path string) bool {
 		return false
 	}
 	folders, name := t.foldersAbove(path), strings.ToLower(filepath.Base(path))
+	isProse := IsProse(name) && !t.isScript(path)
 	if slices.Contains(folders, "workflows") {
-		return IsProse(name)
+		return isProse
 	}
 	isTestFolder := func(folder string) bool {
 		return slices.Contains([]string{"test", "tests", "__tests__", "spec", "specs", "fixtures", "molecule", "doc", "docs", "documentation"}, folder)
 	}
 	stem := strings.TrimSuffix(name, filepath.Ext(name))
-	return slices.ContainsFunc(folders, isTestFolder) || IsProse(name) || strings.HasSuffix(filepath.Base(path), "Test.php") ||
+	return slices.ContainsFunc(folders, isTestFolder) || isProse || strings.HasSuffix(filepath.Base(path), "Test.php") ||
 		slices.Contains([]string{".phpt", ".bats", ".feature", ".snap", ".txtar"}, filepath.Ext(name)) ||
 		slices.ContainsFunc([]string{"_test", "_spec", ".test", ".spec"}, func(end string) bool { return strings.HasSuffix(stem, end) })
+}
+
+// isScript tells a command named upgrade or news from the document of that name.
+func (t *Tree) isScript(path string) bool {
+	if filepath.Ext(path) != "" {
+		return false
+	}
+	file := t.File(path)
+	return file != nil && strings.HasPrefix(file.Content, "#!")
 }
 
 // IsFixture reports whether a file lies among the inputs of tests, which are often faulty on purpose. The php.ini that
