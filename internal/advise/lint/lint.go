@@ -78,6 +78,7 @@ func judge(found *discover.Result, options Options) (*Result, error) {
 			return nil, err
 		}
 	}
+	doubtWhatHangsOnUnread(r.Findings, found.Unread)
 	for _, note := range found.Notes {
 		r.Findings = append(r.Findings, NoteAt(note, UnreadableRule))
 	}

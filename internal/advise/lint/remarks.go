@@ -1,6 +1,9 @@
 package lint
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/apctune/apctune/internal/config/discover"
 	"github.com/apctune/apctune/rules"
 )
@@ -41,4 +44,20 @@ func RemarkNamed(name string) *rules.Rule {
 		}
 	}
 	return nil
+}
+
+// doubtWhatHangsOnUnread makes a note of each warning that rests on another setting, if a place that was not read
+// sets that one.
+func doubtWhatHangsOnUnread(findings []rules.Finding, unread []discover.Remark) {
+	isUnread := map[string]bool{}
+	for _, remark := range unread {
+		name, _, _ := strings.Cut(remark.Message, ":")
+		isUnread[name] = true
+	}
+	for i, f := range findings {
+		restsOnUnread := func(word string) bool { return word != f.Directive && isUnread[word] }
+		if f.Severity == rules.Warning && slices.ContainsFunc(strings.Fields(f.Message), restsOnUnread) {
+			findings[i].Severity = rules.Note
+		}
+	}
 }

@@ -96,10 +96,15 @@ func roleOf(path, content string) role {
 		return mainINI
 	case isINI:
 		return dropIn
-	case source.IsPoolFolder(dir), name == "php-fpm.conf":
+	case source.IsPoolFolder(dir), name == "php-fpm.conf" && isFPMsOwn(content):
 		return poolFile
 	}
 	return roleByContent(content)
+}
+
+// isFPMsOwn tells FPM's main file from those that nginx, Apache and log shippers keep under the same name.
+func isFPMsOwn(content string) bool {
+	return source.LooksLikeINI(content) || hasLineStart(content, "[global]", "[www]", "include=", "include =", "listen=", "listen =")
 }
 
 // isServiceFile spots the files of programs that start PHP. They look like ini files, and are often named after it.

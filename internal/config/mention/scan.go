@@ -168,7 +168,7 @@ func isDirective(name string, v value) bool {
 	isINILine := v.separator == "=" && strings.HasPrefix(name, "opcache.")
 	isMisspelt := func() bool { return directives.Suggest(name, directives.Target{}.Completed()) != "" }
 	if !v.plain && !isSettingValue(text) {
-		return isINILine && isMisspelt()
+		return v.separator == "=" && isMisspelt()
 	}
 	return isSettingValue(text) && (isINILine || isMisspelt())
 }

@@ -76,7 +76,7 @@ func (sh *shell) parse(script source.Text) ([]*syntax.Stmt, source.Text) {
 		at, message = int(failure.Pos.Offset()), failure.Feature+" is not supported"
 	}
 	at = max(min(at, script.Len()-1), 0)
-	sh.problem(script.From(at).Place(), "this is not valid shell, so the commands from here on were not followed: "+message)
+	sh.problem(script.From(at).Place(), "this could not be read as shell, so the commands from here on were not followed: "+message)
 	return statements, script
 }
 

@@ -140,7 +140,7 @@ func TestProblemsAreNamed(t *testing.T) {
 		script, want string
 		line         int
 	}{
-		{"echo a > out\nif then\n", "not valid shell", 2},
+		{"echo a > out\nif then\n", "could not be read as shell", 2},
 		{"echo a > out\n" + strings.Repeat("A=xxxxxxxx$A$A\n", 30), "grows beyond 1 MB", 18},
 		{"echo a > out\n" + strings.Repeat("{ ", 200) + ":" + strings.Repeat("; }", 200), "nested more than 100 deep", 2},
 		{"echo a > out\nL='1 2 3 4 5 6 7 8 9'; " + strings.Repeat("for i in $L; do ", 9) + ":" + strings.Repeat("; done", 9), "more than 500000 steps", 2},
