@@ -21,6 +21,7 @@ func TestAFileIsNeverReadAsAFormatThatItIsNot(t *testing.T) {
 		{"snippets/php-fpm.conf", "fastcgi_pass 127.0.0.1:9000;\ninclude fastcgi_params;\n", directives.LayerNginx},
 		{"conf-available/php-fpm.conf", "<FilesMatch \\.php$>\nSetHandler proxy\n</FilesMatch>\n", directives.LayerApache},
 		{"php-fpm.conf", "[global]\nbroken\nlines\n", directives.LayerPool},
+		{"agent.d/php-fpm.conf", "# checks\nUserParameter=php.ping,curl localhost\n", directives.LayerScanDir},
 		{"php-fpm.conf", "opcache.enable=1\n", directives.LayerPool},
 		{"settings", "cache:\n  opcache.enable: 1\n", ""},
 		{"settings", "; cache\nopcache.enable=1\n", directives.LayerScanDir},

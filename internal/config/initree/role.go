@@ -96,16 +96,14 @@ func roleOf(path, content string) role {
 		return mainINI
 	case isINI:
 		return dropIn
-	case source.IsPoolFolder(dir), name == "php-fpm.conf" && isFPMsOwn(content):
+	case source.IsPoolFolder(dir), name == "php-fpm.conf" && fpmLine().MatchString(content):
 		return poolFile
 	}
 	return roleByContent(content)
 }
 
-// isFPMsOwn tells FPM's main file from those that nginx, Apache and log shippers keep under the same name.
-func isFPMsOwn(content string) bool {
-	return source.LooksLikeINI(content) || hasLineStart(content, "[global]", "[www]", "include=", "include =", "listen=", "listen =")
-}
+// fpmLine tells FPM's main file from those that nginx, Apache, monitors and log shippers keep under the same name.
+var fpmLine = source.Pattern(`(?m)^\s*(\[(global|www)\]|(include|listen|pid|error_log|daemonize|user|pm|clear_env|(opcache|apc|pm|listen)\.\w+)\s*=|(php_\w+|env)\[)`)
 
 // isServiceFile spots the files of programs that start PHP. They look like ini files, and are often named after it.
 func isServiceFile(content string) bool {
