@@ -33,7 +33,7 @@ var systemFolder = source.Pattern(`^/(etc|usr/local/(etc|lib|lsws|php[^/]*)|opt/
 func LayoutOf(file string) *Layout {
 	end := layoutFile().FindString(file)
 	root := strings.TrimSuffix(file, end)
-	if end == "" || !systemFolder().MatchString(root) || !strings.Contains(strings.ToLower(path.Dir(file)), "php") && !strings.HasPrefix(end, "/php") {
+	if end == "" || !systemFolder().MatchString(root) || !belongsToPHP(root, end) {
 		return nil
 	}
 	variant := source.VariantOf(root)
@@ -55,6 +55,17 @@ func LayoutOf(file string) *Layout {
 		}
 	}
 	return l
+}
+
+// belongsToPHP tells PHP's files from those of other programs, which also have a conf.d, and often a php-fpm.conf in it.
+func belongsToPHP(root, end string) bool {
+	switch {
+	case strings.Contains(strings.ToLower(path.Dir(root+end)), "php"):
+		return true
+	case end == "/php-fpm.conf":
+		return path.Base(root) == "etc" || strings.Contains(root, "$")
+	}
+	return strings.HasPrefix(end, "/php")
 }
 
 // WhyAmongPools explains that an ini file in the folder of FPM's pools is not read. It gives "" for any other path,

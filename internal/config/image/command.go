@@ -15,6 +15,8 @@ type start struct {
 	sapi     directives.SAPI
 	php      string
 	evidence string
+	// line holds the arguments.
+	line string
 	// defines holds each "name=value" of -d.
 	defines []source.Text
 	// mainFile is what -c names.
@@ -33,7 +35,7 @@ var (
 // startOf reads a command. ownSAPI is that of the base image, whose entrypoint passes options on to its server.
 func startOf(c *shell.Call, ownSAPI directives.SAPI) (start, bool) {
 	line := strings.Join(source.Strings(c.Args[:min(len(c.Args), shell.MaxTurns)]), " ")
-	s := start{evidence: "the command " + c.Name, inDoubt: c.InDoubt(), skipped: c.Skipped()}
+	s := start{evidence: "the command " + c.Name, line: line, inDoubt: c.InDoubt(), skipped: c.Skipped()}
 	switch match := phpProgram().FindStringSubmatch(c.Name); {
 	case c.Name == "frankenphp" && !strings.HasPrefix(line, "php-cli"):
 		s.sapi = directives.FrankenPHP

@@ -36,13 +36,13 @@ func (r *reader) keepLeftovers(s *system, who subject) {
 	}
 	seen, maySurvive := map[string]bool{}, replacedInDoubt(writes)
 	for i, write := range writes {
-		final, layer := s.FS.Stat(write.Path), layerOfText(write.Path, write.Text)
+		isGone, layer := s.FS.Stat(write.Path).Kind != vfs.Regular, layerOfText(write.Path, write.Text)
 		switch {
 		case layer == "" || !source.MentionsCache([]byte(write.Text.String())):
 		case write.Copied && baseimage.LayoutOf(write.Path) == nil: // it is found as a file
-		case write.Skipped, write.Copied, maySurvive[i], !shell.IsKnownPath(write.Path) && final.Kind != vfs.Regular:
+		case write.Skipped, write.Copied, maySurvive[i], isGone && (!shell.IsKnownPath(write.Path) || s.gaveToPHP(write.Path)):
 			keep(who, doubtfulPart(layer, write.Text))
-		case seen[write.Path] || final.Kind != vfs.Regular:
+		case seen[write.Path] || isGone:
 			r.found.Understand(write.Text)
 		default:
 			r.found.Understand(write.Text)
@@ -62,6 +62,11 @@ func (r *reader) keepLeftovers(s *system, who subject) {
 		command.clues = slices.Concat(started.clues(), who.clues)
 		keep(command, started.part())
 	}
+}
+
+// gaveToPHP reports whether a command that starts PHP names the file, which may be removed afterwards.
+func (s *system) gaveToPHP(name string) bool {
+	return slices.ContainsFunc(s.starts, func(started start) bool { return strings.Contains(started.line, path.Base(name)) })
 }
 
 // replacedInDoubt marks each write that a later one replaces only under a condition, as when the branches of an if

@@ -95,6 +95,9 @@ func (s *system) addFile(in *installation, layer directives.Layer, name, image s
 		return
 	}
 	part := s.partOf(layer, name)
+	if layer == directives.LayerPool && strings.HasPrefix(part.Text.String(), "<?xml") {
+		return // the format of FPM for PHP 5.2
+	}
 	in.read = append(in.read, s.FS.Resolve(name))
 	if layer.AtStartup() {
 		in.partial = in.partial || e.Partial || hasUnknownLine(part.Text)

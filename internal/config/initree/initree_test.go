@@ -22,6 +22,7 @@ func TestAFileIsNeverReadAsAFormatThatItIsNot(t *testing.T) {
 		{"conf-available/php-fpm.conf", "<FilesMatch \\.php$>\nSetHandler proxy\n</FilesMatch>\n", directives.LayerApache},
 		{"php-fpm.conf", "[global]\nbroken\nlines\n", directives.LayerPool},
 		{"agent.d/php-fpm.conf", "# checks\nUserParameter=php.ping,curl localhost\n", directives.LayerScanDir},
+		{"php-fpm.conf", "{% if new %}\n[global]\n{% else %}\n<?xml version=\"1.0\" ?>\n{% endif %}\n", ""},
 		{"php-fpm.conf", "opcache.enable=1\n", directives.LayerPool},
 		{"settings", "cache:\n  opcache.enable: 1\n", ""},
 		{"settings", "; cache\nopcache.enable=1\n", directives.LayerScanDir},

@@ -84,7 +84,7 @@ func roleOf(path, content string) role {
 	name, _ := templates.RenderedName(path)
 	isINI := strings.HasSuffix(name, ".ini") || isMainName(name)
 	switch dir := filepath.Dir(path); {
-	case isOtherFormat(name), strings.HasPrefix(content, "#!"), isServiceFile(content):
+	case isOtherFormat(name), strings.HasPrefix(content, "#!"), isServiceFile(content), hasLineStart(content, "<?xml"):
 		return unrelated
 	case strings.HasSuffix(name, ".user.ini"):
 		return userINI
