@@ -105,3 +105,23 @@ func TestMeasuredProfilesMatchTheirMeasurements(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyItsOwnURLsLoadTheBackEndOfWordPress(t *testing.T) {
+	root := sourcetree.Unpack(t, `-- index.php --
+<?php require 'wp-settings.php';
+-- wp-settings.php --
+<?php
+-- xmlrpc.php --
+<?php if (isset($_GET['rsd'])) { exit; } require 'wp-admin/includes/admin.php';
+-- wp-admin/index.php --
+<?php require 'includes/admin.php';
+-- wp-admin/includes/admin.php --
+<?php
+`)
+	for url, want := range map[string]bool{"/xmlrpc.php?rsd": false, "/xmlrpc.php": true, "/wp-admin/index.php": true} {
+		files, _ := loaded(estimate(t, root, directives.Target{}, "200 /", "200 "+url), root)
+		if _, got := files["wp-admin/includes/admin.php"]; got != want {
+			t.Errorf("%s loads the back end: %v", url, got)
+		}
+	}
+}

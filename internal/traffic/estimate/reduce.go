@@ -71,7 +71,7 @@ func cutWord(value []byte) (word, rest []byte) {
 func selectsCode(name []byte) bool {
 	switch string(bytes.TrimPrefix(name, []byte("_"))) {
 	case "action", "do", "task", "page", "title", "module", "controller", "route", "r", "q", "option", "view", "call",
-		"list", "meta", "prop", "format", "feed", "rest_route", "mod", "act", "op", "c", "a", "m", "method", "cmd":
+		"list", "meta", "prop", "format", "feed", "rest_route", "mod", "act", "op", "c", "a", "m", "method", "cmd", "rsd":
 		return true
 	}
 	return false

@@ -9,6 +9,7 @@ import (
 
 	"github.com/apctune/apctune/internal/traffic/estimate/model"
 	"github.com/apctune/apctune/internal/traffic/estimate/php"
+	"github.com/apctune/apctune/internal/traffic/estimate/reach"
 )
 
 // Script is all that the fitted constants are told about one script.
@@ -43,7 +44,7 @@ func (s *source) survey(ctx context.Context, p *plan, kinds []Kind) ([]*entry, [
 		return nil, nil, err
 	}
 	scripts := s.treeScripts()
-	walker := s.tree.Walker(s.known.Wiring)
+	walker := s.tree.Walker(s.wiringFor(kinds))
 	for _, e := range entries {
 		if ctx.Err() != nil {
 			return nil, nil, ctx.Err()
@@ -65,6 +66,27 @@ func (s *source) survey(ctx context.Context, p *plan, kinds []Kind) ([]*entry, [
 		})
 	}
 	return entries, scripts, nil
+}
+
+// wiringFor keeps the back end as unlikely as the front page makes it, if no URL uses it. Otherwise a login form, or a
+// slug such as /author/admin/, would bring in all of it.
+func (s *source) wiringFor(kinds []Kind) reach.Wiring {
+	wiring := s.known.Wiring
+	front, hasFront := s.tree.FrontController()
+	usesBackEnd := func(kind Kind) bool { return s.known.UsesBackEnd(kind.URL) }
+	isFrontPageOnly := len(kinds) == 1 && kinds[0].URL == "/"
+	if len(s.known.BackEnd) == 0 || !hasFront || isFrontPageOnly || slices.ContainsFunc(kinds, usesBackEnd) {
+		return wiring
+	}
+	fromFrontPage := make([]float32, len(s.tree.Files))
+	for _, r := range s.tree.Walker(wiring).From([]int{front}, nil) {
+		fromFrontPage[r.File] = r.Chance
+	}
+	wiring.Limits = slices.Clone(wiring.Limits)
+	for _, file := range s.known.BackEnd {
+		wiring.Limits[file] = fromFrontPage[file]
+	}
+	return wiring
 }
 
 func (s *source) treeScripts() []Script {

@@ -15,6 +15,10 @@ type Knowledge struct {
 
 	Pending     []Pending
 	LowerBounds []string
+
+	// BackEnd holds the files of the admin pages, if URLs show who needs them. UsesBackEnd then tells those URLs.
+	BackEnd     []int
+	UsesBackEnd func(url string) bool
 }
 
 // Pending is a script that is not among the tree's files, such as a template that is yet to be compiled.

@@ -3,6 +3,7 @@ package frameworks
 import (
 	"bytes"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/apctune/apctune/internal/traffic/estimate/model"
@@ -16,6 +17,10 @@ func wordPress(p *project) {
 		return
 	}
 	core := p.folder(settings[0])
+	// The customizer, the dashboard's feed reader and the XML-RPC server live outside wp-admin.
+	p.BackEnd = slices.Concat(p.under(core+"/wp-admin", "**/*"),
+		p.under(core+"/wp-includes", "customize/*", "class-wp-customize-*", "SimplePie/**/*", "class-simplepie.php", "class-wp-xmlrpc-server.php"))
+	p.UsesBackEnd = usesWordPressBackEnd
 	// The blocks are included through a generated list, and the rest as each part of WordPress starts.
 	p.start(reach.Always, p.under(core+"/wp-includes", "blocks/*", "block-patterns/*"))
 	// Bedrock calls the folder app.
@@ -28,6 +33,13 @@ func wordPress(p *project) {
 		p.start(reach.Seldom, p.under(content+"/themes", "*/*"))
 		p.start(reach.Seldom, p.under(content+"/languages", "**/*.l10n.php"))
 	}
+}
+
+// usesWordPressBackEnd also holds for the scripts outside wp-admin that load its libraries. With ?rsd, which every
+// page links to, xmlrpc.php stops before that.
+func usesWordPressBackEnd(url string) bool {
+	isRemoteCall := strings.Contains(url, "/xmlrpc.php") && !strings.Contains(url, "?rsd")
+	return isRemoteCall || strings.Contains(url, "/wp-admin") || strings.Contains(url, "/wp-cron.php")
 }
 
 func (p *project) wordPressPlugins(folder string) {
