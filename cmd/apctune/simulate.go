@@ -37,6 +37,7 @@ With --sapi cgi it compares no cache, shared memory and the on-disk cache.`,
 	format := addFormatFlag(cmd, render.FormatCSV, render.FormatHTML)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		delayCollection()
 		if gate.MaxCacheFull < 0 {
 			return errors.New("--max-cache-full cannot be negative")
 		}

@@ -55,6 +55,7 @@ because reserved memory takes no RAM until it is used.`,
 }
 
 func (f *tuneFlags) run(cmd *cobra.Command, _ []string) error {
+	delayCollection()
 	session, err := f.open(cmd)
 	if err != nil {
 		return err

@@ -50,6 +50,8 @@ func (c *cache) run(ctx context.Context, untilFault bool) (Result, error) {
 		case untilFault && !c.healthy():
 		case c.timeless != nil:
 			c.applyTimeless(events[from:to], c.model.accesses[from:to])
+		case c.shortcuts != nil && c.model.accesses != nil:
+			c.applyIdle(events[from:to], c.model.accesses[from:to])
 		default:
 			for _, event := range events[from:to] {
 				c.apply(event)

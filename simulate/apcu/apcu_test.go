@@ -24,8 +24,8 @@ func TestFastPathEqualsPlainModel(t *testing.T) {
 			TTL:         rapid.SampledFrom([]int64{0, 30, 300, -1}).Draw(t, "ttl"),
 			Smart:       rapid.SampledFrom([]int64{0, 1, 20}).Draw(t, "smart"),
 		}
-		if rapid.Bool().Draw(t, "nothing expires") {
-			config.TTL = 0
+		if rapid.IntRange(0, 2).Draw(t, "entries have no ttl of their own") > 0 {
+			config.TTL = rapid.SampledFrom([]int64{0, config.TTL}).Draw(t, "idle limit")
 			for i := range w.Ops {
 				w.Ops[i].TTL = 0
 			}

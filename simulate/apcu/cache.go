@@ -49,6 +49,9 @@ func newCache(m *Model, config Config, fast bool) (*cache, error) {
 		return nil, fmt.Errorf("PHP would not start: the %d slots of apc.entries_hint do not fit in apc.shm_size", slots)
 	}
 	if fast {
+		if old := m.takeSpent(); old != nil {
+			c.segment.TakeRecordsOf(old)
+		}
 		c.segment.UseIndex()
 		c.segment.Reserve(len(w.Keys))
 	}

@@ -1,5 +1,7 @@
 package apcu
 
+import "github.com/apctune/apctune/simulate/workload"
+
 // shortcuts lets the model skip chains in which nothing can have expired. Its methods do nothing on nil.
 type shortcuts struct {
 	safeUntil []int64 // by slot; a lower bound, since a fetch only ever extends an entry's life
@@ -40,4 +42,17 @@ func (c *cache) dropAllAtOnce() bool {
 	c.allocateTable(int(c.table.Slots()))
 	c.Entries, c.EntryBytes = 0, 0
 	return true
+}
+
+// applyIdle is apply for entries that have no ttl of their own, so that a fetch hits whatever is held.
+func (c *cache) applyIdle(events []workload.Event, accesses []access) {
+	for i, event := range events {
+		if event.Kind != workload.Get || c.entries[accesses[i].key].block == 0 {
+			c.apply(event)
+			continue
+		}
+		c.Hits++
+		c.now = event.Time
+		c.entries[accesses[i].key].accessed = event.Time
+	}
 }

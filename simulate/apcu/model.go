@@ -21,6 +21,7 @@ type Model struct {
 	results map[Config]Result
 	failing map[Config]bool
 	demands map[history]shm.Demand // of the entries, without the slot table
+	spent   []*shm.Segment         // of finished runs, for their memory
 }
 
 // history is the settings that decide which entries are stored and removed, as long as every allocation succeeds.
@@ -123,9 +124,19 @@ func (m *Model) replay(ctx context.Context, config Config, untilFault bool) (Res
 	} else {
 		m.results[config] = result
 	}
+	m.spent = append(m.spent, c.segment)
 	demand := c.segment.Demand()
 	if !c.ranShort {
 		m.demands[m.historyOf(config)] = shm.Demand{Peak: demand.Peak - table, Total: demand.Total - table}
 	}
 	return result, nil
+}
+
+func (m *Model) takeSpent() (segment *shm.Segment) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	if last := len(m.spent) - 1; last >= 0 {
+		segment, m.spent = m.spent[last], m.spent[:last]
+	}
+	return segment
 }

@@ -3,6 +3,8 @@ package tune
 import (
 	"fmt"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/apctune/apctune/directives"
 	"github.com/apctune/apctune/simulate"
 	"github.com/apctune/apctune/simulate/opcache"
@@ -67,9 +69,10 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 		if !c.mayChangeAny(name) || !c.mayChange(c.Size) || v.Int(name) != 0 || least <= c.size(v) {
 			continue
 		}
-		for _, ttl := range ttls {
-			idle, lower := c.with(v, name, ttl), least*2/3
-			if !c.healthy(idle, lower) || hitRatio(c.try(c.sized(idle, lower))) < hitRatio(result)-0.002 {
+		lower := least * 2 / 3
+		for _, ttl := range c.healthyTTLs(c.sized(v, lower), name) {
+			idle := c.with(v, name, ttl)
+			if hitRatio(c.try(c.sized(idle, lower))) < hitRatio(result)-0.002 {
 				continue
 			}
 			if saved := c.leastHealthySize(idle); saved > 0 && saved <= lower {
@@ -80,6 +83,26 @@ func (c cache) fitHintsAndTTL(v directives.Values) directives.Values {
 		}
 	}
 	return v
+}
+
+// healthyTTLs tries the idle limits side by side, since a replay in which entries expire is the slowest kind.
+func (c cache) healthyTTLs(v directives.Values, name string) (found []int64) {
+	healthy := make([]bool, len(ttls))
+	var group errgroup.Group
+	for i, ttl := range ttls {
+		candidate := c.candidate(c.with(v, name, ttl))
+		group.Go(func() (err error) {
+			healthy[i], err = c.simulator.Healthy(c.ctx, candidate, c.Engine)
+			return err
+		})
+	}
+	c.fail(group.Wait())
+	for i, ttl := range ttls {
+		if healthy[i] {
+			found = append(found, ttl)
+		}
+	}
+	return found
 }
 
 func (c cache) fitHint(v directives.Values, name string, entries, slots int) directives.Values {

@@ -66,6 +66,12 @@ func (s *Segment) Reserve(allocations int) {
 	s.blocks = slices.Grow(s.blocks, int(min(int64(allocations)+2, s.size/usualBytes)))
 }
 
+// TakeRecordsOf moves a new segment into the memory of one that is no longer used. Fresh memory costs a page fault
+// for every 128 records.
+func (s *Segment) TakeRecordsOf(old *Segment) {
+	s.blocks, old.blocks = append(old.blocks[:0], s.blocks...), nil
+}
+
 // RoundUp gives the next multiple of 8, to which the engines align everything.
 func RoundUp(n int64) int64 { return (n + 7) &^ 7 }
 
