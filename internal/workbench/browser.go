@@ -35,7 +35,6 @@ type Entry struct {
 
 	parent   *Entry
 	children [orderCount][]*Entry
-	lowered  string // a script's path in lower case
 }
 
 // Opens reports whether there is anything below the entry.
@@ -43,8 +42,11 @@ func (e *Entry) Opens() bool { return len(e.children[BySize]) > 0 }
 
 // Browser holds the cached scripts in every order, so that no key press has to sort.
 type Browser struct {
-	top     *Entry
-	scripts [orderCount][]*Entry
+	top *Entry
+	// A search reads these from start to end, which is much faster than following the entries in a sorted order.
+	scripts []*Entry
+	lowered []string          // each script's path in lower case
+	sorted  [orderCount][]int // indexes into scripts
 }
 
 // NewBrowser indexes the sites.
@@ -62,7 +64,16 @@ func NewBrowser(sites []usage.Site) *Browser {
 		b.top.Hits += entry.Hits
 		b.top.Scripts += entry.Scripts
 	}
-	b.top.children, b.scripts = inEveryOrder(entries), inEveryOrder(b.scripts[BySize])
+	b.top.children = inEveryOrder(entries)
+	indexes := make(map[*Entry]int, len(b.scripts))
+	for i, script := range b.scripts {
+		indexes[script] = i
+	}
+	for order, scripts := range inEveryOrder(b.scripts) {
+		for _, script := range scripts {
+			b.sorted[order] = append(b.sorted[order], indexes[script])
+		}
+	}
 	return b
 }
 
@@ -74,8 +85,8 @@ func (b *Browser) entryOf(node *usage.Node, parent *Entry) *Entry {
 	}
 	entry := &Entry{Name: name, Path: node.Path, Bytes: node.Bytes, Hits: node.Hits, Scripts: node.Scripts, Kind: kind, parent: parent}
 	if node.IsScript() {
-		entry.lowered = strings.ToLower(node.Path)
-		b.scripts[BySize] = append(b.scripts[BySize], entry)
+		b.scripts = append(b.scripts, entry)
+		b.lowered = append(b.lowered, strings.ToLower(node.Path))
 		return entry
 	}
 	children := make([]*Entry, len(node.Children))
@@ -114,11 +125,15 @@ func (b *Browser) List(folder *Entry, query string, order Order) []*Entry {
 	if len(wanted) == 0 {
 		return folder.children[order]
 	}
-	var found []*Entry
-	for _, script := range b.scripts[order] {
-		lacks := func(word string) bool { return !strings.Contains(script.lowered, word) }
-		if !slices.ContainsFunc(wanted, lacks) && (folder == b.top || script.isBelow(folder)) {
-			found = append(found, script)
+	matches := make([]bool, len(b.scripts))
+	for i, path := range b.lowered {
+		lacks := func(word string) bool { return !strings.Contains(path, word) }
+		matches[i] = !slices.ContainsFunc(wanted, lacks) && (folder == b.top || b.scripts[i].isBelow(folder))
+	}
+	found := make([]*Entry, 0, folder.Scripts)
+	for _, i := range b.sorted[order] {
+		if matches[i] {
+			found = append(found, b.scripts[i])
 		}
 	}
 	return found
