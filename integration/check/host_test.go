@@ -81,7 +81,7 @@ func TestTwelveSitesOnTwoVersions(t *testing.T) {
 		t.Errorf("--pid gave %+v", only)
 	}
 	for _, format := range []string{"markdown", "html"} {
-		m.expect(m.check("--format", format), 1, "stuck full", "site12.test")
+		m.expect(m.check("--format", format), 1, "stuck full", "site12.test", change.Name+"="+change.To)
 	}
 	m.expect(m.check("--fail-on", "off"), 0)
 	m.expect(m.check("--apply"), 2, "-opcache.memory_consumption = 32", "empties the caches", "--yes")

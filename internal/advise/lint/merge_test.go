@@ -13,7 +13,7 @@ import (
 
 func TestALineThatTwoInstallationsLinkToIsReportedOnce(t *testing.T) {
 	t.Chdir(t.TempDir())
-	if err := os.WriteFile("shared.txt", []byte("opcache.memory_consumption=2G\n"), 0o644); err != nil {
+	if err := os.WriteFile("common.txt", []byte("opcache.memory_consumption=2G\n"), 0o644); err != nil {
 		t.Fatal(err)
 	}
 	for _, folder := range []string{"fpm", "apache2"} {
@@ -21,7 +21,7 @@ func TestALineThatTwoInstallationsLinkToIsReportedOnce(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if err := os.Symlink("../../shared.txt", filepath.Join(folder, "conf.d", "10-opcache.ini")); err != nil {
+		if err := os.Symlink("../../common.txt", filepath.Join(folder, "conf.d", "10-opcache.ini")); err != nil {
 			t.Skip("needs symbolic links:", err)
 		}
 	}

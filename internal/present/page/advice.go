@@ -65,20 +65,17 @@ func changeBlocks(changes []verdict.Change) (blocks []render.Block) {
 	var places []string
 	lines := map[string]render.Code{}
 	for _, change := range changes {
-		place, line := change.File, change.Name+"="+ini.Quote(change.To)
+		place := change.File
 		switch {
-		case change.PoolKey != "":
-			line = change.PoolKey + " = " + ini.Quote(change.To)
-			if place == "" {
-				place = "the pool's file"
-			}
+		case place == "" && change.PoolKey != "":
+			place = "the pool's file"
 		case place == "":
 			place = "php.ini or conf.d"
 		}
 		if !slices.Contains(places, place) {
 			places = append(places, place)
 		}
-		lines[place] = append(lines[place], line)
+		lines[place] = append(lines[place], changedLine(change))
 	}
 	for i, place := range places {
 		heading := "And in " + place + ":"
@@ -88,6 +85,14 @@ func changeBlocks(changes []verdict.Change) (blocks []render.Block) {
 		blocks = append(blocks, render.Heading(heading), lines[place])
 	}
 	return blocks
+}
+
+// changedLine spells a change for its file.
+func changedLine(change verdict.Change) string {
+	if change.PoolKey != "" {
+		return change.PoolKey + " = " + ini.Quote(change.To)
+	}
+	return change.Name + "=" + ini.Quote(change.To)
 }
 
 func footprintText(m verdict.Memory) string {

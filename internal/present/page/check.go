@@ -102,16 +102,21 @@ func checkChanges(s *check.Server, options CheckOptions) []render.Block {
 	}
 	var blocks []render.Block
 	var files []string
-	lines := map[string]render.List{}
+	lines, toCopy := map[string]render.List{}, map[string]render.Code{}
 	for _, change := range s.Changes {
 		file := cmp.Or(change.File, "php.ini or conf.d")
 		if !slices.Contains(files, file) {
 			files = append(files, file)
 		}
 		lines[file] = append(lines[file], fmt.Sprintf("%s from %s to %s: %s.", cmp.Or(change.PoolKey, change.Name), cmp.Or(change.From, "empty"), change.To, change.Reason))
+		toCopy[file] = append(toCopy[file], changedLine(change))
 	}
 	for _, file := range files {
-		blocks = append(blocks, render.Heading("Change in "+file), lines[file])
+		blocks = append(blocks, render.Heading("Change in "+file))
+		if options.Roomy {
+			blocks = append(blocks, toCopy[file])
+		}
+		blocks = append(blocks, lines[file])
 	}
 	switch {
 	case options.Applying:
