@@ -76,6 +76,9 @@ func ReadPasted(name string, text []byte, php directives.Version) (*Status, erro
 	if facts == nil {
 		return nil, errors.New(name + ": this is not phpinfo(), php -i, a dump of opcache_get_status(), or the JSON of apctune status")
 	}
+	if facts.Garbled != "" {
+		return nil, fmt.Errorf("%s: %s is not a number; paste the dump as PHP wrote it", name, facts.Garbled)
+	}
 	r, notes := reportOf(facts, php)
 	status, err := newStatus(name, r)
 	if err != nil {

@@ -154,3 +154,14 @@ func FuzzPasted(f *testing.F) {
 		}
 	})
 }
+
+func TestACounterThatIsNoNumberIsNotTakenForZero(t *testing.T) {
+	const dump = `{"opcache_enabled":true,"memory_usage":{"used_memory":USED,"free_memory":125217728,"current_wasted_percentage":NAN},
+		"opcache_statistics":{"max_cached_keys":16229,"hits":`
+	for used, isRefused := range map[string]bool{"9000000": false, "null": true, `"n/a"`: true, "NaN": true} {
+		_, err := ReadPasted("x", []byte(strings.Replace(dump, "USED", used, 1)), directives.Version{})
+		if (err != nil) != isRefused || isRefused && !strings.Contains(err.Error(), "memory_usage.used_memory") {
+			t.Errorf("%s: %v", used, err)
+		}
+	}
+}

@@ -16,7 +16,9 @@ var (
 	// also takes a dump that was cut short or has lost its line ends.
 	dumpKey   = pattern(`\["?([\w.]+)"?\]\s*=>|["']([\w.]+)["']\s*(?:=>|:)`)
 	dumpValue = pattern(`^\s*(?:(?:int|float|bool|boolean)[( ]|string(?:\(\d+\))? )?("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[^\n,)}]*)`)
-	dumpGroup = pattern(`(?:\["?(?:memory_usage|opcache_enabled|directives)"?\]\s*=>|["'](?:memory_usage|opcache_enabled|directives)["']\s*(?:=>|:))`)
+	// counterName leaves out the ratios, which PHP itself may give as NAN.
+	counterName = pattern(`^(?:\w+_memory|buffer_size|\w+_cached_\w+|\w+_restarts|hits|misses)$`)
+	dumpGroup   = pattern(`(?:\["?(?:memory_usage|opcache_enabled|directives)"?\]\s*=>|["'](?:memory_usage|opcache_enabled|directives)["']\s*(?:=>|:))`)
 )
 
 var dumpGroups = []string{"memory_usage", "interned_strings_usage", "opcache_statistics", "preload_statistics", "scripts", "jit", "directives", "version"}
@@ -51,6 +53,10 @@ func readDump(text string) *Facts {
 		case group == "scripts":
 			facts.addToScript(name, value)
 		case group != "":
+			isCutShort := value == "" && end == len(text)
+			if _, isNumber := parseNumber(value); !isNumber && !isCutShort && counterName().MatchString(name) {
+				facts.Garbled = group + "." + name
+			}
 			facts.Figures[group+"."+name] = number(value)
 		}
 	}
@@ -71,12 +77,17 @@ func number(value string) int64 {
 	if value == "true" {
 		return 1
 	}
+	parsed, _ := parseNumber(value)
+	return parsed
+}
+
+func parseNumber(value string) (int64, bool) {
 	first, _, _ := strings.Cut(value, " ")
 	parsed, err := strconv.ParseFloat(first, 64)
 	if err != nil || math.IsNaN(parsed) || math.Abs(parsed) > 1<<53 {
-		return 0
+		return 0, false
 	}
-	return int64(parsed)
+	return int64(parsed), true
 }
 
 func (f *Facts) addToScript(name, value string) {

@@ -25,6 +25,8 @@ type Facts struct {
 	// Figures holds opcache_get_status() by group and name, such as "memory_usage.free_memory". A flag is 0 or 1.
 	Figures map[string]int64
 	Scripts []Script
+	// Garbled names a counter of a dump whose value is not a number, if there is one.
+	Garbled string
 }
 
 // Setting is a directive as an ini string, in the request that printed it and before that request.
