@@ -111,12 +111,18 @@ func megabytesOf(values directives.Values, cache simulate.Traits) int64 {
 // fitTables takes back growth of the strings buffer and the key table where the memory could not grow with them.
 // Both come out of the same memory as the scripts.
 func (j *judge) fitTables(d demand, before directives.Values) {
-	fits := func() bool { return j.neededMegabytes(d) <= j.values.Int(opcacheMemory) }
-	if fits() {
+	fits := func() bool {
+		return max(j.neededMegabytes(d), j.megabytesKeepingRoom(d)) <= j.values.Int(opcacheMemory)
+	}
+	holdsTheNeed := fits()
+	if holdsTheNeed && (j.MaxMemory > 0 || j.safeMegabytes(d) <= j.values.Int(opcacheMemory)) {
 		return
 	}
 	least := max(bufferFor(d.strings.least), before.Int(internedBuffer))
 	j.values = with(j.values, internedBuffer, min(least, j.values.Int(internedBuffer)))
+	if holdsTheNeed {
+		return // the key table may still grow, since a key is small
+	}
 	if !fits() {
 		j.values = withText(j.values, internedBuffer, before.Text(internedBuffer))
 	}

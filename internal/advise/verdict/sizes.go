@@ -64,6 +64,21 @@ func (j *judge) sizeStrings(d demand) {
 func (j *judge) sizeMemory(d demand) {
 	cache := d.traits()
 	j.resize(cache.Size, cache.SizeUnit, j.safeMegabytes(d), j.memoryReason(d))
+	if wanted := j.megabytesKeepingRoom(d); wanted > 0 {
+		j.resize(cache.Size, cache.SizeUnit, wanted, "the larger tables come out of this memory, and the scripts keep the room that they have")
+	}
+}
+
+// megabytesKeepingRoom is the memory that leaves the scripts their present room beside larger tables. That matters
+// where the sizes assume a cure that the user may skip, or leave out the top of an estimate. Elsewhere it is 0.
+func (j *judge) megabytesKeepingRoom(d demand) int64 {
+	isEstimate := j.Simulator != nil && j.Simulator.Workload().Sizes != workload.Measured
+	mayNeedMore := j.cured != j.Simulator || isEstimate && (j.Headroom != nil || j.readingIsEnough())
+	taken := j.startBytes(d) - d.startBytes(j.current.Values)
+	if !mayNeedMore || taken <= 0 || j.Shrink {
+		return 0
+	}
+	return j.current.Values.Int(opcacheMemory) + inMegabytes(taken)
 }
 
 // safeMegabytes is the need with its room, before any rounding.

@@ -87,6 +87,17 @@ func TestDeploysThatPileUpAreSizedForTheirCure(t *testing.T) {
 	}
 }
 
+func TestLargerTablesTakeNoRoomFromReleasesThatPileUp(t *testing.T) {
+	w, err := site(1, 3*mb, mb/2).WithReleases(5*time.Hour, directives.Symlink)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := mustJudge(t, replayed(t, w, "opcache.memory_consumption=16", "opcache.interned_strings_buffer=1"))
+	if advised := r.Advised(); advised[internedBuffer] != "8" || advised[opcacheMemory] != "128" {
+		t.Errorf("got %v", advised)
+	}
+}
+
 func TestRequestsThatCannotBeMetAreRefused(t *testing.T) {
 	for want, in := range map[string]Input{
 		"nothing to judge":     {},
