@@ -48,7 +48,7 @@ Exit status: 0 fine, 1 findings at or above --fail-on, 2 trouble, such as a serv
 		Args: noArgs,
 	}
 	c := &checkRun{cmd: cmd, server: addServerFlags(cmd), target: addTargetFlags(cmd), workload: addWorkloadFlags(cmd), headroom: -1}
-	c.format = addFormatFlag(cmd, render.FormatMarkdown, render.FormatHTML)
+	c.format = addFormatFlag(cmd, render.FormatHTML)
 	addChoiceFlag(cmd, &c.failOn, "fail-on", "lowest level that gives exit status 1, warning unless set", "error", "warning", "note", "off")
 	flags := cmd.Flags()
 	flags.IntVar(&c.options.Search.PID, "pid", 0, "check only the PHP-FPM master with this process `ID`")

@@ -43,12 +43,6 @@ var commonFormats = []render.Format{render.FormatText, render.FormatJSON, render
 // addFormatFlag adds --format, with the common formats and any further ones.
 func addFormatFlag(cmd *cobra.Command, further ...render.Format) *render.Format {
 	format := render.FormatText
-	formats := slices.Clone(commonFormats)
-	for _, other := range further {
-		if !slices.Contains(formats, other) {
-			formats = append(formats, other)
-		}
-	}
-	addChoiceFlag(cmd, &format, "format", "output format", formats...)
+	addChoiceFlag(cmd, &format, "format", "output format", slices.Concat(commonFormats, further)...)
 	return &format
 }

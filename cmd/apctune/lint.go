@@ -49,7 +49,7 @@ Exit status: 0 fine, 1 findings at or above --fail-on, 2 trouble.`,
 		RunE: flags.run,
 	}
 	flags.replay = addReplayFlags(cmd)
-	flags.format = addFormatFlag(cmd, report.SARIF, report.GitHub, report.GitLab, report.Checkstyle, report.JUnit, render.FormatMarkdown, render.FormatHTML)
+	flags.format = addFormatFlag(cmd, report.SARIF, report.GitHub, report.GitLab, report.Checkstyle, report.JUnit, render.FormatHTML)
 	addChoiceFlag(cmd, &flags.failOn, "fail-on", "lowest level that gives exit status 1, warning unless set", "error", "warning", "note", "off")
 	cmd.Flags().Var((*repeated)(&flags.ini), "ini", "a `PATH` to lint, the same as an argument; repeats")
 	cmd.Flags().StringVar(&flags.baseline, "baseline", "", "report only findings that this `FILE` does not hold")

@@ -56,7 +56,7 @@ To find the servers on this machine, use apctune check.`,
   apctune status --fcgi unix:/run/php/php8.2-fpm.sock --save trace.jsonl`,
 		Args: noArgs,
 	}
-	s := &statusRun{cmd: cmd, server: addServerFlags(cmd), target: addTargetFlags(cmd), format: addFormatFlag(cmd, render.FormatMarkdown, render.FormatHTML, formatPrometheus)}
+	s := &statusRun{cmd: cmd, server: addServerFlags(cmd), target: addTargetFlags(cmd), format: addFormatFlag(cmd, render.FormatHTML, formatPrometheus)}
 	addChoiceFlag(cmd, &s.failOn, "fail-on", "lowest level that gives exit status 1, warning unless set", "error", "warning", "note", "off")
 	flags := cmd.Flags()
 	flags.Var((*repeated)(&s.inis), "ini", "configuration file or folder `PATH` to compare with what is running; repeats")

@@ -35,6 +35,7 @@ type Entry struct {
 
 	parent   *Entry
 	children [orderCount][]*Entry
+	index    int // a script's place in Browser.scripts
 }
 
 // Opens reports whether there is anything below the entry.
@@ -65,13 +66,9 @@ func NewBrowser(sites []usage.Site) *Browser {
 		b.top.Scripts += entry.Scripts
 	}
 	b.top.children = inEveryOrder(entries)
-	indexes := make(map[*Entry]int, len(b.scripts))
-	for i, script := range b.scripts {
-		indexes[script] = i
-	}
 	for order, scripts := range inEveryOrder(b.scripts) {
 		for _, script := range scripts {
-			b.sorted[order] = append(b.sorted[order], indexes[script])
+			b.sorted[order] = append(b.sorted[order], script.index)
 		}
 	}
 	return b
@@ -85,6 +82,7 @@ func (b *Browser) entryOf(node *usage.Node, parent *Entry) *Entry {
 	}
 	entry := &Entry{Name: name, Path: node.Path, Bytes: node.Bytes, Hits: node.Hits, Scripts: node.Scripts, Kind: kind, parent: parent}
 	if node.IsScript() {
+		entry.index = len(b.scripts)
 		b.scripts = append(b.scripts, entry)
 		b.lowered = append(b.lowered, strings.ToLower(node.Path))
 		return entry

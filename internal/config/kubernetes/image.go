@@ -12,8 +12,9 @@ import (
 	"github.com/apctune/apctune/internal/config/yamlpos"
 )
 
-// extensionsOf gives the extensions that a container's image loads. A mount over the file that loads one unloads it.
-func extensionsOf(base baseimage.Image, container *yamlpos.Node) (extensions []directives.Extension) {
+// extensionsOf gives the extensions that a container's image loads. A mount over the file that loads one unloads it,
+// though a mount whose content is not known may load it again.
+func extensionsOf(base baseimage.Image, container *yamlpos.Node, hasUnseenMount bool) (extensions []directives.Extension) {
 	if container.Get("image").Place().File == nil {
 		return nil
 	}
@@ -30,18 +31,12 @@ func extensionsOf(base baseimage.Image, container *yamlpos.Node) (extensions []d
 			target := mount.Get("mountPath")
 			if covered := path.Clean(target.String()); (covered == file || covered == path.Dir(file)) && target.Place().File != nil {
 				extension.State, extension.Place = directives.ExtensionUnloaded, target.Place().ForRules()
+				extension.Conditional = extension.Conditional || hasUnseenMount
 			}
 		}
 		extensions = append(extensions, extension)
 	}
 	return extensions
-}
-
-// inDoubtIfUnseen is for a container with a mount whose content is not known, as that may load the extension again.
-func inDoubtIfUnseen(extensions []directives.Extension) {
-	for i, e := range extensions {
-		extensions[i].Conditional = e.Conditional || e.State == directives.ExtensionUnloaded
-	}
 }
 
 // platformClues reads the kind of node that a pod asks for.

@@ -179,11 +179,9 @@ func (c *cluster) readContainer(o object, pod, container *yamlpos.Node) {
 	}
 	// Of outside images only the official one brings no settings of its own.
 	name := strings.TrimPrefix(strings.TrimPrefix(container.Get("image").String(), "docker.io/"), "library/")
-	setup.Input.Fragment = !strings.HasPrefix(name, "php:") || len(mounted) < len(container.Get("volumeMounts").Items())
-	setup.Input.Extensions = extensionsOf(base, container)
-	if len(mounted) < len(container.Get("volumeMounts").Items()) {
-		inDoubtIfUnseen(setup.Input.Extensions)
-	}
+	hasUnseenMount := len(mounted) < len(container.Get("volumeMounts").Items())
+	setup.Input.Fragment = !strings.HasPrefix(name, "php:") || hasUnseenMount
+	setup.Input.Extensions = extensionsOf(base, container, hasUnseenMount)
 	setup.Input.User = cmp.Or(container.At("securityContext.runAsUser").String(), pod.At("securityContext.runAsUser").String())
 	if flag := container.At("securityContext.readOnlyRootFilesystem"); flag.String() == "true" && flag.Place().File != nil {
 		setup.Input.ReadOnly = &directives.ReadOnlyRoot{Place: flag.Place().ForRules(), Writable: writableFolders(pod, container)}
